@@ -1,0 +1,1 @@
+"""The trusted checker. Data flows one way: bytes, records, rules, verified bounds, report."""

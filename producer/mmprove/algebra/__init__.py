@@ -1,0 +1,1 @@
+"""Linear algebra over prime fields, and the multiplication tensor."""

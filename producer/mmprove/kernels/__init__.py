@@ -1,0 +1,1 @@
+"""Compiled hot loops. The code that steers them lives elsewhere."""

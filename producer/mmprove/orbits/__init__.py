@@ -1,0 +1,1 @@
+"""Orbits of subspaces under the symmetries of matrix multiplication, and their bounds."""
