@@ -1,0 +1,154 @@
+"""Coverage-guided fuzzing of the scheme importers.
+
+    python fuzz/schemes.py SECONDS [libFuzzer options]
+
+A failure is an exception other than UserError, an accepted scheme that does not sum to the
+tensor or does not survive export, a hang, or a large allocation. The corpus and any failing
+input are kept in out/fuzz/schemes/. Give a failing input in place of SECONDS to repeat it.
+"""
+
+import io
+import sys
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+
+import atheris
+import numpy as np
+
+with atheris.instrument_imports(include=["mmprove"]):
+    from mmprove.algebra.tensor import Problem, Scheme
+    from mmprove.errors import UserError
+    from mmprove.schemes.exporting import SYNTAXES, export_files
+    from mmprove.schemes.fitting import Fit
+    from mmprove.schemes.importing import File, import_files
+    from mmprove.schemes.listing import Listing
+
+WORK = Path(__file__).resolve().parent.parent / "out" / "fuzz" / "schemes"
+FIELDS = (2, 3, 5, 251)
+KEYS = (None, "u", "2x2x2")
+# An input is one byte of options, then files with this between them.
+NEXT_FILE = b"\n--\n"
+# Checksums would stop every change to an archive's arrays, so this option zips the files.
+ZIPPED = 0x80
+WORDS = [
+    *"{ } [ ] ( ) , ; # // /* */ (* *) % := / * - + . e-9 e99 1/2 1/3 /0 0.5 0.333333".split(),
+    *"a11 b21 c12 a00 b00 c00 a99 a_1_1 a[1,1] Triad( TriadSet( Matrix( 1024 1025 64 65".split(),
+    *'"u": "v": "w": "n": "m": null true NaN <f8 <f2 >i2 |b1 |O <c8 <U1 True − ⊗ ₁ İ ²'.split(),
+    *["\n#\n", "\n\n", "\r", "\nV\n", "0 0 0\n", "1 1 R\n", "\ufeff", NEXT_FILE.decode()],
+]
+
+
+def run_one(data: bytes) -> None:
+    if not data:
+        return
+    options, parts = data[0], data[1:].split(NEXT_FILE, 2)
+    q, key = FIELDS[options % 4], KEYS[options // 4 % 4 % 3]
+    if options & ZIPPED:
+        parts = [zipped(parts)]
+    try:
+        found = import_files([File("input", part) for part in parts], q, key).fit
+    except UserError as error:
+        if not str(error).startswith("input"):
+            raise AssertionError("the message does not name the file") from error
+        return
+    require_decomposition(found, q)
+    require_round_trip(found, SYNTAXES[len(data) % len(SYNTAXES)])
+
+
+def zipped(parts: list[bytes]) -> bytes:
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, part in zip("uvw" if len(parts) == 3 else ("2,2,2", "x"), parts, strict=False):
+            archive.writestr(f"{name}.npy", part)
+    return stream.getvalue()
+
+
+def require_decomposition(found: Fit, q: int) -> None:
+    """Brent's equations in plain integers, with none of the importer's algebra."""
+    n0, n1, n2 = found.problem.shape
+    total: Counter[tuple[int, ...]] = Counter()
+    for term in zip(*factors_of(found), strict=True):
+        if not all(any(row) and min(row) >= 0 and max(row) < q for row in term):
+            raise AssertionError("accepted a factor that is zero or not reduced")
+        supports = [[(index, x) for index, x in enumerate(row) if x] for row in term]
+        for (a, x), (b, y), (c, z) in product(*supports):
+            total[a, b, c] += x * y * z
+    for i, j, k in product(range(n0), range(n1), range(n2)):
+        total[n1 * i + j, n2 * j + k, n2 * i + k] -= 1
+    if found.problem.q != q or any(value % q for value in total.values()):
+        raise AssertionError("accepted a scheme that does not sum to the tensor")
+
+
+def require_round_trip(found: Fit, syntax: str) -> None:
+    written = export_files(Listing(found.problem, found.scheme), syntax, Path("x"))
+    again = import_files([File(p.name, data) for p, data in written.items()], found.problem.q).fit
+    if (again.problem, factors_of(again)) != (found.problem, factors_of(found)):
+        raise AssertionError(f"the scheme changed on its way through {syntax}")
+
+
+def factors_of(found: Fit) -> list[list[list[int]]]:
+    return [f.tolist() for f in (found.scheme.first, found.scheme.second, found.scheme.third)]
+
+
+def seeds() -> Iterator[bytes]:
+    """The schoolbook scheme, scaled to have other coefficients than 1, in every syntax."""
+    for option, shape in enumerate([(1, 1, 1), (2, 1, 2), (1, 2, 3), (2, 2, 2)]):
+        problem = Problem(FIELDS[option], shape)
+        q, tensor = problem.q, problem.tensor()
+        first, second, third = (
+            np.eye(size, dtype=np.int64)[index]
+            for size, index in zip(tensor.shape, np.nonzero(tensor), strict=True)
+        )
+        scale = 1 if q == 2 else 2
+        listing = Listing(problem, Scheme(first * scale, second * pow(scale, -1, q), third))
+        for syntax in SYNTAXES:
+            content = NEXT_FILE.join(export_files(listing, syntax, Path("x")).values())
+            yield bytes([option]) + content
+            if syntax != "npz" and q == 2:
+                yield bytes([option]) + f"A title\r\n{content.decode()}".encode("utf-16")
+        rows = listing.rows("ki")
+        yield bytes([option | ZIPPED]) + NEXT_FILE.join(saved(f.astype(np.int8)) for f in rows)
+        if len(set(shape)) == 1:
+            for flags, dtype in product((0, ZIPPED), (np.int8, np.float32)):
+                yield bytes([option | flags]) + saved(np.stack(rows).astype(dtype))
+
+
+def saved(array: np.ndarray) -> bytes:
+    stream = io.BytesIO()
+    np.save(stream, array.swapaxes(-1, -2))
+    return stream.getvalue()
+
+
+def main() -> None:
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    warnings.simplefilter("error")
+    if not sys.argv[1].isdigit():
+        run_one(Path(sys.argv[1]).read_bytes())
+        return
+    corpus, dictionary = WORK / "corpus", WORK / "dictionary"
+    corpus.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds()):
+        (corpus / f"seed-{number}").write_bytes(seed)
+    escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in WORDS)
+    dictionary.write_text("".join(f'"{word}"\n' for word in escaped))
+    options = {
+        "max_total_time": sys.argv[1],
+        "timeout": 20,
+        "rss_limit_mb": 1024,
+        "max_len": 4096,
+        "dict": dictionary,
+        "artifact_prefix": f"{WORK}/",
+        "print_final_stats": 1,
+    }
+    flags = [f"-{name}={value}" for name, value in options.items()]
+    atheris.Setup([sys.argv[0], *flags, *sys.argv[2:], str(corpus)], run_one)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
