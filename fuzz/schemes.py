@@ -8,6 +8,8 @@ input are kept in out/fuzz/schemes/. Give a failing input in place of SECONDS to
 """
 
 import io
+import random
+import re
 import sys
 import warnings
 import zipfile
@@ -34,12 +36,13 @@ KEYS = (None, "u", "2x2x2")
 NEXT_FILE = b"\n--\n"
 # Checksums would stop every change to an archive's arrays, so this option zips the files.
 ZIPPED = 0x80
-WORDS = [
-    *"{ } [ ] ( ) , ; # // /* */ (* *) % := / * - + . e-9 e99 1/2 1/3 /0 0.5 0.333333".split(),
-    *"a11 b21 c12 a00 b00 c00 a99 a_1_1 a[1,1] Triad( TriadSet( Matrix( 1024 1025 64 65".split(),
-    *'"u": "v": "w": "n": "m": null true NaN <f8 <f2 >i2 |b1 |O <c8 <U1 True − ⊗ ₁ İ ²'.split(),
-    *["\n#\n", "\n\n", "\r", "\nV\n", "0 0 0\n", "1 1 R\n", "\ufeff", NEXT_FILE.decode()],
-]
+SPELLINGS = """
+    { } [ ] ( ) , ; # // /* */ (* *) % := / * - + . 0 1 2 3 9 64 65 1024 1025 1e-9 1e99 1/2 1/3 /0
+    0.5 0.333333 a11 b21 c12 a00 b00 c00 a99 a_1_1 a[1,1] Triad( TriadSet( Matrix( "u": "v": "w":
+    "n": "m": " [] {} null true NaN <f8 <f2 >i2 |b1 |O <c8 <U1 True − ⊗ ₁ İ ² ٣
+"""
+SPACINGS = ["\n#\n", "\n\n", "\r", "\nV\n", "0 0 0\n", "1 1 R\n", "\ufeff"]
+WORDS = [word.encode() for word in SPELLINGS.split() + SPACINGS] + [NEXT_FILE]
 
 
 def run_one(data: bytes) -> None:
@@ -94,6 +97,19 @@ def factors_of(found: Fit) -> list[list[list[int]]]:
     return [f.tolist() for f in (found.scheme.first, found.scheme.second, found.scheme.third)]
 
 
+def mutate(data: bytes, max_size: int, seed: int) -> bytes:
+    """Half the time edits whole tokens or lines, since coverage cannot see into a regex."""
+    rng = random.Random(seed)
+    pieces = re.findall(rng.choice([rb"\w+|\W", rb"[^\n]*\n|[^\n]+"]), data[1:])
+    if not pieces or rng.random() < 0.5:
+        return atheris.Mutate(data, max_size)
+    start = rng.randrange(len(pieces))
+    stretch = slice(start, start + rng.choice([0, 1, 1, 1, 2, 5, 20]))
+    repeated = pieces[stretch] * rng.choice([2, 9, 70, 1100])
+    pieces[stretch] = rng.choice([[], [rng.choice(WORDS)], [rng.choice(pieces)], repeated])
+    return (data[:1] + b"".join(pieces))[:max_size]
+
+
 def seeds() -> Iterator[bytes]:
     """The schoolbook scheme, scaled to have other coefficients than 1, in every syntax."""
     for option, shape in enumerate([(1, 1, 1), (2, 1, 2), (1, 2, 3), (2, 2, 2)]):
@@ -134,19 +150,19 @@ def main() -> None:
     corpus.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds()):
         (corpus / f"seed-{number}").write_bytes(seed)
-    escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in WORDS)
+    escaped = ("".join(f"\\x{byte:02x}" for byte in word) for word in WORDS)
     dictionary.write_text("".join(f'"{word}"\n' for word in escaped))
     options = {
         "max_total_time": sys.argv[1],
         "timeout": 20,
         "rss_limit_mb": 1024,
-        "max_len": 4096,
+        "max_len": 16384,
         "dict": dictionary,
         "artifact_prefix": f"{WORK}/",
         "print_final_stats": 1,
     }
     flags = [f"-{name}={value}" for name, value in options.items()]
-    atheris.Setup([sys.argv[0], *flags, *sys.argv[2:], str(corpus)], run_one)
+    atheris.Setup([sys.argv[0], *flags, *sys.argv[2:], str(corpus)], run_one, custom_mutator=mutate)
     atheris.Fuzz()
 
 

@@ -33,14 +33,15 @@ TEXT_KINDS = {
 }
 
 LOOK_ALIKES = {
-    "-": "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d",
+    "-": "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63",
     " ": "\t\v\f\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000",
     '"': "\u201c\u201d\u201e",
     "*": "\u00b7\u00d7\u2217\u22c5",
     "/": "\u2044\u2215",
     "": "\u200b\u200e\u200f\u2060\ufeff",
 }
-TO_ASCII = {ord(fancy): plain for plain, group in LOOK_ALIKES.items() for fancy in group}
+FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
+TO_ASCII = FULL_WIDTH | {ord(odd): plain for plain, group in LOOK_ALIKES.items() for odd in group}
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

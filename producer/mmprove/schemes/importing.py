@@ -17,7 +17,7 @@ from mmprove.text import decode_text, quoted, read_bytes
 MAX_FILE_BYTES = 8 * 2**20
 MAX_TITLE_LINES = 5
 
-# How the first line of data starts. Maple is not here, since any statements may come first.
+# How the first line of data starts, the surest sign first. In Maple, anything may come before.
 OPENINGS = {
     "json": json_object.OPENING,
     "mathematica": mathematica.OPENING,
@@ -110,8 +110,8 @@ def recognise(file: File) -> Document:
         if triads := maple.OPENING.search(source.text):
             return Document(file.name, "maple", replace(source, start=triads.start()))
         lines = list(islice(source.lines(), MAX_TITLE_LINES + 1))
-        for count, line in enumerate(lines):
-            for syntax, opening in OPENINGS.items():
+        for syntax, opening in OPENINGS.items():
+            for count, line in enumerate(lines):
                 if opening.match(source.text, line.start()):
                     notes = [title_note(source, title) for title in lines[:count]]
                     return Document(file.name, syntax, replace(source, start=line.start()), notes)

@@ -13,9 +13,9 @@ from mmprove.text import plain_symbols, quoted
 
 Item = TypeVar("Item")
 
-# Strings are matched only so that nothing inside them starts a comment.
+# Strings are matched only so that nothing in them starts a comment. Markdown fences count as one.
 STRING_OR_COMMENT = re.compile(
-    r'"(?:[^"\\\n]|\\.)*+"?|(?:#|%|//)[^\n]*+|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)', re.DOTALL
+    r'"(?:[^"\\\n]|\\.)*+"?|(?:#|%|//|```)[^\n]*+|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)', re.DOTALL
 )
 TOKEN = re.compile(rf"{UNSIGNED}|[a-z][a-z0-9_]*+|\S")
 CLOSERS = {"{": "}", "[": "]"}

@@ -17,6 +17,7 @@ from mmprove.schemes.draft import (
 )
 from mmprove.schemes.listing import Listing
 from mmprove.schemes.source import Source
+from mmprove.text import quoted
 
 OPENING = re.compile(r"""(?:\[\s*+)?+\{\s*+(?:["'}]|[a-z]\w*+ *+:)""")
 FACTORS = ("u", "v", "w")
@@ -41,15 +42,21 @@ def load(source: Source) -> object:
     # Blank lines stand in for a title, so that errors give the file's own line numbers.
     text = "\n" * (source.line_at(source.start) - 1) + source.text[source.start :]
     try:
-        return json.loads(
-            text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=unique_keys
-        )
+        return json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=unique_keys)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        cut_short = "" if text[error.pos :].strip() else " (the file ends too early)"
-        raise UserError(f"{place}: not valid JSON: {error.msg}{cut_short}") from error
+        raise UserError(f"{place}: not valid JSON: {describe(error)}") from error
     except RecursionError as error:
         raise UserError("the JSON is nested too deeply") from error
+
+
+def describe(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not after:
+        return "the file ends too early"
+    if before.endswith(",") and after[0] in "]}":
+        return f"a comma comes before '{after[0]}'"
+    return f"{error.msg.removesuffix(' at')} at {quoted(after.split(maxsplit=1)[0])}"
 
 
 def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -17,8 +17,12 @@ from mmprove.schemes.draft import (
 from mmprove.schemes.listing import Listing
 from mmprove.schemes.source import Source
 
-# A line of numbers, or one that starts with too many of them to be a title.
-OPENING = re.compile(rf"(?:{NUMBER}(?![^\s,;])[ ,;]*+){{1,4}}+(?:$|{NUMBER})", re.MULTILINE)
+WORD_END = r"(?![^\s,;])[ ,;]*+"
+# A line of numbers, or a damaged one with too many of them to be taken for a title.
+OPENING = re.compile(
+    rf"(?:{NUMBER}{WORD_END}){{1,4}}+(?:$|{NUMBER})|[^\n]*?[ ,;](?:-?[01]{WORD_END}){{3}}",
+    re.MULTILINE,
+)
 WORD = re.compile(r"[^\s,;]++")
 LABEL = re.compile(r"[uvw] *+[:=]?+ *+")
 # What may part two matrices, the surest first: a bare #, a comment or a label, a blank line.

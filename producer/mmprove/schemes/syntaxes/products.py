@@ -26,7 +26,7 @@ VARIABLE = r"[abc](?:_?[0-9]_?[0-9](?![0-9])|\[ *+[0-9] *+, *+[0-9] *+\])"
 TOKEN = re.compile(rf"{UNSIGNED}|{VARIABLE}|[a-z]\w*+|\S")
 OPENING = re.compile(rf"[-+*/(. 0-9]*+{VARIABLE} *+[-+*/()abc]")
 MAX_NESTING = 8
-MAX_LINE = 8192
+MAX_LINE = 4096
 
 Cell = tuple[int, int]
 Form = dict[Cell, Rational]
@@ -34,24 +34,25 @@ Form = dict[Cell, Rational]
 
 @dataclass
 class Product:
-    """At most one linear form in each letter. Until there is a form, a number waits for it."""
+    """A number times at most one linear form in each letter."""
 
     scalar: Rational = 1
     forms: dict[str, Form] = field(default_factory=dict)
 
-    def scale(self, number: Rational) -> None:
-        if not self.forms:
-            self.scalar = bounded(self.scalar * number)
-        elif number != 1:
-            latest = next(reversed(self.forms.values()))
-            latest.update({cell: bounded(value * number) for cell, value in latest.items()})
-
     def multiply(self, factor: "Product") -> None:
         if repeated := self.forms.keys() & factor.forms.keys():
             raise UserError(f"two factors in {min(repeated)} are multiplied")
-        number, self.scalar = self.scalar * factor.scalar, 1
+        if factor.forms:
+            self.absorb_scalar()
         self.forms |= factor.forms
-        self.scale(number)
+        self.scalar = bounded(self.scalar * factor.scalar)
+
+    def absorb_scalar(self) -> None:
+        """Into the latest form, so that (2*b11)/2 has no denominator left."""
+        if self.forms and self.scalar != 1:
+            latest = next(reversed(self.forms.values()))
+            latest.update({cell: bounded(value * self.scalar) for cell, value in latest.items()})
+            self.scalar = 1
 
 
 def read(source: Source) -> list[Draft]:
@@ -83,10 +84,11 @@ def read_product(tokens: Tokens, depth: int) -> Product:
     while True:
         product.multiply(read_factor(tokens, depth))
         while tokens.accept("/"):
-            product.scale(quotient(1, parse_coefficient(tokens.signed_number())))
+            product.multiply(Product(quotient(1, parse_coefficient(tokens.signed_number()))))
         if tokens.accept("*"):
             product.scalar *= read_sign(tokens)
         elif tokens.next != "(" and not re.fullmatch(VARIABLE, tokens.next):
+            product.absorb_scalar()
             return product
 
 
