@@ -1,0 +1,43 @@
+"""What a certificate may ask for. The limits bound time and memory, and rule out overflow."""
+
+from mmcheck.errors import Declined
+
+LIMITS = {
+    "file size": 2**32,
+    "record size": 2**26,
+    "number of records": 2**18,
+    "nesting": 8,
+    "length of a list, map or string": 64,
+    "number of lists and maps": 2**10,
+    "number of array entries": 2**25,
+    "field": 251,
+    "side of the shape": 8,
+    "number of terms": 2**10,
+    "number of vectors in a space": 2**62,
+    "number of points": 2**15,
+    "side of a pencil": 16,
+    "side of a flattening": 2**9,
+    "pencil work": 2**26,
+    "forced-product work": 2**30,
+    "span table": 2**25,
+    "number of span candidates": 2**21,
+    "span work": 2**33,
+    "bound of a tree": 2**7,
+    "tree table": 2**26,
+    "tree work": 2**37,
+    "size of a combination": 2**12,
+    "multiplier": 2**20,
+    "effort": 21,
+    "number of pencils or maps at a node": 2**10,
+    "size of a completion node": 2**26,
+    "completion work": 2**37,
+}
+
+# Bulk work runs in batches of about this many array entries.
+BATCH_ENTRIES = 2**21
+
+
+def within(limit: str, amount: int) -> None:
+    if amount > LIMITS[limit]:
+        shown = amount if amount < 2**64 else "over 2^64"
+        raise Declined(f"the {limit} is {shown}, past the limit of {LIMITS[limit]}")

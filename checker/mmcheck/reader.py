@@ -1,0 +1,133 @@
+"""From bytes to records: the msgpack stream, its header and its end record."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+import msgpack
+
+from mmcheck.errors import Declined, Rejected, located, require
+from mmcheck.limits import LIMITS, within
+from mmcheck.records import Record, validate
+
+FORMAT_VERSION = 1
+
+IMPOSTORS = {
+    b"version https://git-lfs": "a Git LFS pointer (run `git lfs pull`)",
+    b"<!doctype html": "an HTML page (download the raw file)",
+    b"<html": "an HTML page (download the raw file)",
+    b"\x1f\x8b": "a gzip file (run `gunzip` on it)",
+    b"pk\x03\x04": "a zip archive (unpack it)",
+}
+
+
+class Reader:
+    """Yields the header and the proof records; finishes only if the envelope is whole."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self.stream = stream
+        self.digest = hashlib.sha256()  # of every record yielded so far
+        self.unhashed = bytearray()
+        self.containers = 0
+        longest = LIMITS["length of a list, map or string"]
+        self.unpacker = msgpack.Unpacker(
+            object_pairs_hook=self.build_map,
+            list_hook=self.count_container,
+            max_buffer_size=2 * LIMITS["record size"],
+            max_array_len=longest,
+            max_map_len=longest,
+            max_str_len=longest,
+        )
+
+    def __iter__(self) -> Iterator[Record]:
+        self.stream.seek(0)
+        check_opening(self.stream.read(256))
+        self.stream.seek(0)
+        index = 0
+        while True:
+            within("number of records", index)
+            digest_before = self.digest.digest()
+            with located(f"record {index}"):
+                record = self.next_record()
+            if index == 0:
+                check_header(record)
+            elif record.get("type") == "end":
+                break
+            yield record
+            index += 1
+        with located(f"record {index} (end)"):
+            validate(record)
+            require(record["records"] == index, f"it counts {record['records']} records before it")
+            require(record["sha256"] == digest_before, "the digest differs: the file is damaged")
+            require(not self.unhashed and not self.stream.read(1), "bytes follow the end record")
+
+    def next_record(self) -> Record:
+        start = self.unpacker.tell()
+        self.containers = 0
+        try:
+            record = self.unpack()
+        except msgpack.StackError:
+            raise Declined(f"the nesting is past the limit of {LIMITS['nesting']}") from None
+        except ValueError as error:
+            if "exceeds max_" in str(error):
+                raise Declined(f"a list, map or string is past the limit ({error})") from None
+            raise Rejected("the bytes are not valid msgpack") from None
+        size = self.unpacker.tell() - start
+        within("record size", size)
+        self.digest.update(self.unhashed[:size])
+        del self.unhashed[:size]
+        require(type(record) is dict, "a record must be a map")
+        check_values(record, depth=1)
+        return record
+
+    def unpack(self) -> Any:
+        while True:
+            try:
+                return self.unpacker.unpack()
+            except msgpack.OutOfData:
+                within("record size", len(self.unhashed))
+                chunk = self.stream.read(2**20)
+                require(chunk, "the file is cut short: it stops before its end record")
+                self.unhashed += chunk
+                self.unpacker.feed(chunk)
+
+    def count_container(self, container: Any) -> Any:
+        self.containers += 1
+        within("number of lists and maps", self.containers)
+        return container
+
+    def build_map(self, pairs: list[tuple[Any, Any]]) -> Record:
+        require(all(type(key) is str for key, _ in pairs), "a key is not a string")
+        built = dict(pairs)
+        require(len(built) == len(pairs), "a key is repeated")
+        return self.count_container(built)
+
+
+def check_opening(opening: bytes) -> None:
+    require(opening, "the file is empty")
+    text = opening.removeprefix(b"\xef\xbb\xbf").lstrip().lower()
+    for signature, kind in IMPOSTORS.items():
+        require(not text.startswith(signature), f"this is {kind}, not a certificate")
+    begins_map = opening[0] >> 4 == 8 or opening[0] in (0xDE, 0xDF)
+    require(begins_map, "this is not a certificate: it does not begin with a msgpack map")
+
+
+def check_header(record: Record) -> None:
+    is_header = record.get("type") == "header" and record.get("format") == "mmcert"
+    require(is_header, "this is not a certificate: it does not begin with an mmcert header")
+    version = record.get("version")
+    if type(version) is int and version != FORMAT_VERSION:
+        raise Declined(f"unknown format version {version}: this mmcheck reads {FORMAT_VERSION}")
+    with located("record 0 (header)"):
+        validate(record)
+
+
+def check_values(value: Any, depth: int) -> None:
+    """Floats and extension types have no place in a certificate."""
+    if type(value) in (dict, list):
+        within("nesting", depth)
+        for item in value.values() if type(value) is dict else value:
+            check_values(item, depth + 1)
+    else:
+        plain = value is None or type(value) in (int, str, bytes)
+        require(plain, f"a value of type {type(value).__name__} is not allowed")

@@ -1,0 +1,95 @@
+"""The shape of a record: its JSON schema, and the packed arrays inside it."""
+
+import json
+import zlib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import jsonschema
+import numpy as np
+
+from mmcheck.errors import Rejected, located, require
+from mmcheck.field import Array
+from mmcheck.limits import within
+
+Record = dict[str, Any]
+
+RECORD_TYPES = ("header", "part", "decomposition", "end")
+BOUND_RULES = ("transport", "pencil", "forced", "span", "tree")
+
+
+def kind_of(record: Record) -> str:
+    """The name of the record's schema: its type, or for a bound its rule."""
+    if record.get("type") == "bound":
+        require(record.get("rule") in BOUND_RULES, "the rule is missing or unknown")
+        return record["rule"]
+    require(record.get("type") in RECORD_TYPES, "the type is missing or unknown")
+    return record["type"]
+
+
+@cache
+def validator(kind: str) -> jsonschema.Draft202012Validator:
+    folder = files("mmcheck") / "schema"
+    schema = json.loads((folder / f"{kind}.json").read_bytes())
+    # The shared definitions are spliced in, so that the validator never looks for a file.
+    schema["$defs"] = json.loads((folder / "common.json").read_bytes())["$defs"]
+    return jsonschema.Draft202012Validator(
+        json.loads(json.dumps(schema).replace("common.json", ""))
+    )
+
+
+def as_json(value: Any) -> Any:
+    """A record as the schema sees it: each `bin` becomes {"$bin": its length}."""
+    if isinstance(value, bytes):
+        return {"$bin": len(value)}
+    if isinstance(value, dict):
+        require("$bin" not in value, "the key $bin is reserved")
+        return {key: as_json(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [as_json(item) for item in value]
+    return value
+
+
+def validate(record: Record) -> None:
+    for error in validator(kind_of(record)).iter_errors(as_json(record)):
+        raise Rejected(f"it breaks the schema at {error.json_path}: {error.message[:200]}")
+    within("number of array entries", count_entries(record))
+
+
+def count_entries(value: Any) -> int:
+    if isinstance(value, dict):
+        return value["count"] if "count" in value else count_entries(list(value.values()))
+    return sum(map(count_entries, value)) if isinstance(value, list) else 0
+
+
+def unpack(record: Record, name: str, length: int | None = None) -> Array:
+    """The array in a field, as non-negative int64, checked to have `length` entries if given."""
+    width, count = record[name]["width"], record[name]["count"]
+    with located(name):
+        require(width in (1, 2, 4), "the width must be 1, 2 or 4")
+        require(length in (None, count), f"it has {count} entries, not {length}")
+        inflater = zlib.decompressobj()
+        try:
+            data = inflater.decompress(record[name]["data"], width * count + 1)
+        except zlib.error:
+            raise Rejected("the data is not a zlib stream") from None
+        require(len(data) == width * count, "the data does not have the stated length")
+        require(inflater.eof and not inflater.unused_data, "the data is not one whole zlib stream")
+    values = np.zeros(count, dtype=np.int64)
+    for plane in np.frombuffer(data, dtype=np.uint8).reshape(width, count)[::-1]:
+        values = values << 8 | plane
+    return values
+
+
+def unpack_table(record: Record, name: str, columns: int) -> Array:
+    """The array in a field, as any number of rows of `columns` entries."""
+    values = unpack(record, name)
+    require(columns and len(values) % columns == 0, f"{name}: it is not rows of {columns} entries")
+    return values.reshape(-1, columns)
+
+
+def unpack_indices(record: Record, name: str, length: int, below: int) -> Array:
+    indices = unpack(record, name, length)
+    require((indices < below).all(), f"{name}: an index is not below {below}")
+    return indices
