@@ -8,14 +8,10 @@ Over an odd field the top bit of a lane is spare, and all lanes of a word are ad
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from mmprove.algebra.linear import Array
-
-# Nothing here allocates, and counting references to the arrays would take most of the time.
-compiled = njit(cache=True, error_model="numpy", _nrt=False)
-inlined = njit(cache=True, error_model="numpy", _nrt=False, forceinline=True)
+from mmprove.kernels.scalar import compiled, inlined
 
 TERMS, PAIRS, RANDOM = range(3)
 PATIENCE = 10_000

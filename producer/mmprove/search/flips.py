@@ -12,8 +12,8 @@ import numpy as np
 from mmprove.algebra.linear import Array
 from mmprove.algebra.tensor import Scheme
 from mmprove.kernels.flips import MARGIN, TERMS, Lanes, Walk, descend
+from mmprove.kernels.scalar import WORD_BITS
 
-WORD_BITS = 63
 SHORTEST_ROUND = 1 << 19
 
 
