@@ -1,5 +1,6 @@
 """What each text reader takes, and what it says about the rest."""
 
+import json
 import re
 
 import pytest
@@ -106,6 +107,9 @@ FAULTS = [
     ('{"u": [[1]], "v": [[1]]}', 'no key "w"'),
     ('{"u": [[1]], "U": [[1]]}', 'the key "u" appears twice'),
     ('{"u": [[true]]}', '"u", row 1: expected an integer or a fraction, found true'),
+    ('{"u": [["n/a"]]}', "\"u\", row 1: expected an integer or a fraction, found 'n/a'"),
+    (json.dumps({"u": [[1]] * 1025}), "more than the limit of 1024 terms"),
+    (json.dumps({"u": [[1] * 65]}), "more than the limit of 64 entries"),
     ('{"u": [1]}', '"u" must be a list of rows'),
     ('{"u": [[1], [1, 0]]}', '"u", row 2: 2 entries, but row 1 has 1'),
     ('{"u": [], "v": [], "w": []}', "no terms"),

@@ -27,7 +27,9 @@ def export_scheme(
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option(help="The file to write. X.sms stands for X_L.sms, X_R.sms and X_P.sms."),
+        typer.Option(
+            dir_okay=False, help="The file to write. X.sms stands for X_L.sms, X_R.sms and X_P.sms."
+        ),
     ] = None,
 ) -> None:
     """Write a certificate's scheme in a common syntax."""

@@ -16,10 +16,12 @@ def register(app: typer.Typer) -> None:
 def import_scheme(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="One scheme: a file, or its three SMS files."),
+        typer.Argument(metavar="FILE", help="One scheme: a file, or its three SMS files."),
     ],
     field: Annotated[str, typer.Option(metavar="Q", help="A prime field: 2, F2 or GF(2).")],
-    out: Annotated[Path, typer.Option(metavar="X.mmcert", help="The certificate to write.")],
+    out: Annotated[
+        Path, typer.Option(metavar="X.mmcert", dir_okay=False, help="The certificate to write.")
+    ],
     key: Annotated[
         str | None, typer.Option(help="Which scheme of a NumPy archive, such as 3,3,3.")
     ] = None,

@@ -5,8 +5,9 @@ from tempfile import TemporaryDirectory
 
 from mmcheck.verify import check_file
 from mmprove.algebra.tensor import Problem, Scheme
-from mmprove.errors import Refused, UserError
+from mmprove.errors import UserError
 from mmprove.files import write_atomically
+from mmprove.records.arrays import Record
 from mmprove.records.certificate import (
     decomposition_record,
     header_record,
@@ -14,27 +15,34 @@ from mmprove.records.certificate import (
     scheme_of,
     write_certificate,
 )
-from mmprove.records.reading import read_verified
+from mmprove.records.reading import failure, read_records
 from mmprove.schemes.listing import Listing
 
 
 def certify(problem: Problem, scheme: Scheme, out: Path) -> None:
     """Writes the upper bound's certificate; `out` is touched only once it has been verified."""
-    records = [header_record(problem, None, len(scheme)), decomposition_record(scheme)]
-    with TemporaryDirectory() as folder:
-        trial = Path(folder) / "trial.mmcert"
-        write_certificate(trial, records)
-        outcome = check_file(trial, jobs=1)
-        if outcome.status != "verified":
-            failure = Refused if outcome.status == "rejected" else UserError
-            raise failure(f"{out}: not written, since mmcheck {outcome.status} it: {outcome.error}")
-        write_atomically(out, trial.read_bytes())
+    write_atomically(out, verified_alone(problem, decomposition_record(scheme), out))
 
 
 def certified_listing(certificate: Path) -> Listing:
-    """The shortest decomposition in a certificate that mmcheck verifies."""
-    header, *records = read_verified(certificate)
-    schemes = [scheme_of(record) for record in records if record["type"] == "decomposition"]
-    if not schemes:
-        raise UserError(f"{certificate}: no scheme to export: it proves a lower bound only")
-    return Listing(problem_of(header), min(schemes, key=len))
+    """A certificate's shortest decomposition. Its lower bound, the slow part, is not replayed."""
+    header, *records = read_records(certificate)
+    decompositions = [record for record in records if record["type"] == "decomposition"]
+    if not decompositions:
+        raise UserError(f"{certificate}: no scheme to export: it holds no upper bound")
+    problem, shortest = problem_of(header), min(decompositions, key=lambda each: each["upper"])
+    verified_alone(problem, shortest, certificate)
+    return Listing(problem, scheme_of(shortest))
+
+
+def verified_alone(problem: Problem, decomposition: Record, blamed: Path) -> bytes:
+    """The certificate of just this decomposition, once mmcheck has verified it."""
+    header = header_record(problem, None, decomposition["upper"])
+    with TemporaryDirectory() as folder:
+        trial = Path(folder) / "trial.mmcert"
+        write_certificate(trial, [header, decomposition])
+        outcome = check_file(trial, jobs=1)
+        if outcome.status != "verified":
+            reason = f"mmcheck {outcome.status} the scheme: {outcome.error}"
+            raise failure(blamed, outcome.status, reason)
+        return trial.read_bytes()

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 from functools import lru_cache
 
+from mmcheck.limits import LIMITS
 from mmprove.errors import UserError
 from mmprove.schemes.draft import Rational
 from mmprove.text import quoted
@@ -51,6 +52,11 @@ def bounded(value: Rational) -> Rational:
     if max(abs(value.numerator), value.denominator) >= 10**MAX_DIGITS:
         raise UserError(f"a coefficient is longer than the limit of {MAX_DIGITS} digits")
     return value
+
+
+def require_field(q: int) -> None:
+    if not 2 <= q <= LIMITS["field"] or any(q % divisor == 0 for divisor in range(2, q)):
+        raise UserError(f"the field must be a prime up to {LIMITS['field']}, and {q} is not")
 
 
 def residue(value: Rational, q: int) -> int:

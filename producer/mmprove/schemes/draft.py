@@ -6,11 +6,12 @@ from fractions import Fraction
 from math import isqrt
 from typing import Literal
 
+from mmcheck.limits import LIMITS
 from mmprove.errors import UserError
 
-MAX_SIDE = 8
+MAX_SIDE = LIMITS["side of the shape"]
 MAX_ENTRIES = MAX_SIDE**2
-MAX_TERMS = 1024
+MAX_TERMS = LIMITS["number of terms"]
 
 Shape = tuple[int, int, int]
 Rational = int | Fraction

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from mmprove.errors import UserError
+from mmprove.schemes.coefficients import require_field
 from mmprove.schemes.draft import Draft, Matrix
 from mmprove.schemes.fitting import Fit, fit
 from mmprove.schemes.source import Source
@@ -67,6 +68,7 @@ def import_paths(paths: Sequence[Path], q: int, key: str | None = None) -> Impor
 
 
 def import_files(files: Sequence[File], q: int, key: str | None = None) -> Imported:
+    require_field(q)
     names = ", ".join(file.name for file in files)
     notes = []
     if any(file.content.startswith(npz.MAGICS) for file in files):
