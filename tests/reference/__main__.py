@@ -1,0 +1,32 @@
+"""python -m tests.reference FILE: exits 0 if verified, 1 if rejected and 2 if declined."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from tests.reference.certificate import check
+from tests.reference.verdicts import Declined, Rejected
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.reference", description=__doc__)
+    parser.add_argument("file", type=Path)
+    path = parser.parse_args().file
+    try:
+        theorem = check(path.read_bytes())
+    except Rejected as error:
+        print(f"{path}: rejected: {error}", file=sys.stderr)
+        return 1
+    except (Declined, OSError) as error:
+        print(f"{path}: declined: {error}", file=sys.stderr)
+        return 2
+    problem = theorem.problem
+    name = f"F{problem.q} {problem.n0}x{problem.n1}x{problem.n2}"
+    sides = ((">=", theorem.lower), ("<=", theorem.upper))
+    claims = [f"{name} {sign} {value}" for sign, value in sides if value is not None]
+    print(f"{path}: verified: {', '.join(claims)}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,85 @@
+"""Checks a whole certificate, record by record."""
+
+from dataclasses import dataclass
+
+from tests.reference import rules, tree
+from tests.reference.notation import Problem, Subspace
+from tests.reference.reader import read_records
+from tests.reference.verdicts import Declined, Rejected, limit, must
+
+RULES = {
+    "transport": rules.transport,
+    "pencil": rules.pencil,
+    "forced": rules.forced,
+    "span": rules.span,
+    "tree": tree.tree,
+}
+
+
+@dataclass
+class Bound:
+    space: Subspace
+    lower: int
+
+
+@dataclass
+class Theorem:
+    problem: Problem
+    lower: int | None
+    upper: int | None
+    bounds: list
+
+
+class Earlier(dict):
+    """What the bounds and parts so far state, by record number."""
+
+    def bound_or_part(self, number):
+        must(number in self, f"record {number} is no earlier bound or part")
+        return self[number]
+
+    def bound(self, number):
+        must(isinstance(self.get(number), Bound), f"record {number} is no earlier bound")
+        return self[number]
+
+
+def read_problem(header):
+    q, shape = header["field"], header["shape"]
+    must(len(shape) == 3 and min(shape) >= 1, "the shape must be three positive numbers")
+    limit("field", q)
+    limit("side of the shape", *shape)
+    must(q >= 2 and all(q % factor for factor in range(2, q)), "the field must be prime")
+    must(header["claim"] != {"lower": None, "upper": None}, "the claim is empty")
+    return Problem(q, *shape)
+
+
+def statement(record, problem, earlier):
+    """Checks a bound or a part, and returns what it states."""
+    space = Subspace(problem, record["basis"])
+    if record["type"] == "part":
+        return tree.part(record, space, earlier)
+    limit("number of terms", record["lower"])
+    given = RULES[record["rule"]](record, space, earlier)
+    must(given >= record["lower"], f"the rule gives only {given}")
+    return Bound(space, record["lower"])
+
+
+def check(data):
+    """The theorem of the certificate with these bytes. Raises Rejected or Declined."""
+    header, *records = read_records(data)
+    problem, earlier, uppers = read_problem(header), Earlier(), []
+    for number, record in enumerate(records, 1):
+        try:
+            if record["type"] == "decomposition":
+                uppers.append(rules.decomposition(record, problem))
+            else:
+                earlier[number] = statement(record, problem, earlier)
+        except (Rejected, Declined) as error:
+            raise type(error)(f"record {number}: {error}") from None
+    bounds = [stated for stated in earlier.values() if isinstance(stated, Bound)]
+    lower = max((bound.lower for bound in bounds if bound.space.d == problem.na), default=None)
+    upper, claim = min(uppers, default=None), header["claim"]
+    if claim["lower"] is not None:
+        must(lower is not None and lower >= claim["lower"], "the lower claim is not proved")
+    if claim["upper"] is not None:
+        must(upper is not None and upper <= claim["upper"], "the upper claim is not proved")
+    return Theorem(problem, lower, upper, bounds)
