@@ -34,9 +34,8 @@ class Audit:
         best: dict[tuple[int, ...], Theorem] = {}
         for outcome in self.outcomes:
             theorem = outcome.theorem
-            if theorem and (
-                scope is None or absolute(outcome.path).is_relative_to(absolute(scope))
-            ):
+            in_scope = scope is None or absolute(outcome.path).is_relative_to(absolute(scope))
+            if theorem and in_scope:
                 best[theorem.subject] = best.get(theorem.subject, theorem).joined(theorem)
         return [best[subject] for subject in sorted(best)]
 
@@ -48,7 +47,7 @@ class Audit:
         statuses = {outcome.status for outcome in self.outcomes}
         if "rejected" in statuses:
             return "rejected"
-        if "declined" in statuses or self.error:
+        if "declined" in statuses or not (self.outcomes or self.expectations):
             return "declined"
         return "verified" if all(map(self.meets, self.expectations)) else "rejected"
 
@@ -66,8 +65,6 @@ def run_audit(
                 raise Declined(f"{path}: nothing to check: the folder holds no .mmcert file")
             files |= {absolute(certificate): certificate for certificate in certificates}
             expectations += promised
-        if not files and not expectations:
-            raise Declined("nothing to check: no path was given")
     except Declined as failure:
         return Audit(error=str(failure))
     except OSError as error:

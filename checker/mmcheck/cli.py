@@ -14,7 +14,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 
 @app.command()
 def check(
-    paths: Annotated[list[Path], typer.Argument(help="Certificates, or folders to search.")],
+    paths: Annotated[list[Path], typer.Argument(readable=False, help="Certificates or folders.")],
     expect: Annotated[
         list[str] | None, typer.Option(help="A claim that must follow: 'F2 3x3x3 >= 21'.")
     ] = None,
@@ -37,11 +37,8 @@ def check(
         status = audit_and_print(paths, expect or [], json, junit, jobs, quiet)
     except KeyboardInterrupt:
         status = "interrupted"
-    except BrokenPipeError:
-        # Python would try to flush the closed pipe again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = "declined"
     except OSError as error:
+        sys.stdout = None  # or Python would try the failed write again as it exits
         print(printable(f"mmcheck: cannot write the result: {error}"), file=sys.stderr)
         status = "declined"
     except Exception as error:

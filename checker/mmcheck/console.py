@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from mmcheck import report
@@ -13,7 +14,7 @@ def audit_and_print(
     paths: list[Path], claims: list[str], json: bool, junit: Path | None, jobs: int, quiet: bool
 ) -> str:
     def show_progress(text: str) -> None:
-        if sys.stderr.isatty() and not quiet:
+        if os.isatty(2) and not quiet:
             print(f"\r\x1b[K{report.printable(text)}", end="", file=sys.stderr, flush=True)
 
     def check(path: Path) -> Outcome:
@@ -24,15 +25,14 @@ def audit_and_print(
         return outcome
 
     audit = run_audit(paths, claims, check)
-    status = audit.status
+    if junit:
+        write_atomically(junit, report.as_junit(audit))
     if json:
         say(report.as_json(audit))
     else:
         for line in report.failure_lines(audit) if quiet else report.summary_lines(audit):
             say(line)
-    if junit:
-        write_atomically(junit, report.as_junit(audit))
-    return status
+    return audit.status
 
 
 def say(line: str) -> None:
@@ -42,6 +42,9 @@ def say(line: str) -> None:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    # `--junit certs/*.mmcert` and `--junit /dev/null` must not replace what they name.
+    if path.suffix.lower() == ".mmcert" or (path.exists() and not path.is_file()):
+        raise OSError(f"{path}: a report may replace only a regular file that is no certificate")
     draft = path.parent / f".{path.name}.{os.getpid()}.tmp"
     try:
         draft.write_bytes(content)
@@ -49,4 +52,5 @@ def write_atomically(path: Path, content: bytes) -> None:
     except OSError as error:
         raise OSError(f"{path}: {error.strerror}") from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()

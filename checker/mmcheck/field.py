@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmcheck.errors import require
-from mmcheck.limits import within
+from mmcheck.limits import batches, within
 
 Array = NDArray[Any]
 
@@ -74,12 +74,19 @@ class Field:
         count, height, width = matrices.shape
         if self.q == 2:
             return binary_echelon(matrices)
+        forms = np.zeros((count, width, width), dtype=np.int32)
+        for batch in batches(count, (height + width) * width):
+            forms[batch] = self.eliminate(matrices[batch])
+        return forms
+
+    def eliminate(self, matrices: Array) -> Array:
+        count, height, width = matrices.shape
         # The last `width` rows collect the result; later pivots are cleared from them as well.
         rows = np.zeros((count, height + width, width), dtype=np.int32)
         rows[:, :height] = matrices
         for j in range(width if height else 0):
             first = (rows[:, :height, j] != 0).argmax(axis=1)
-            pivot = rows[np.arange(count), first, j:]
+            pivot = rows[np.arange(count), first, j:]  # scaled to zero if the column is zero
             pivot = self.reduce(pivot * self.inverses[pivot[:, :1]])
             live = rows[:, : height + j, j:]
             live[...] = self.reduce(live - live[:, :, :1] * pivot[:, None, :])
@@ -106,14 +113,15 @@ class Field:
         for start in range(0, position.max(initial=-1) + 1, width):
             now = (start <= position) & (position < start + width)
             busy, slot = np.unique(owners[now], return_inverse=True)
-            fresh = np.zeros((len(busy), width, width), dtype=np.int32)
-            fresh[slot, position[now] - start] = rows[now]
+            line = position[now] - start
+            fresh = np.zeros((len(busy), line.max() + 1, width), dtype=np.int32)
+            fresh[slot, line] = rows[now]
             forms[busy] = self.echelon(np.concatenate([forms[busy], fresh], axis=1))
         return forms
 
 
 def binary_echelon(matrices: Array) -> Array:
-    """`Field.echelon` for F2, step for step, with eight matrices in the bits of each byte."""
+    """`Field.eliminate` for F2, step for step, with eight matrices in the bits of each byte."""
     count, height, width = matrices.shape
     bits = np.ascontiguousarray(matrices.astype(np.uint8).transpose(1, 2, 0))
     rows = np.zeros((height + width, width, (count + 7) // 8), dtype=np.uint8)

@@ -1,5 +1,7 @@
 """What a certificate may ask for. The limits bound time and memory, and rule out overflow."""
 
+from collections.abc import Iterator
+
 from mmcheck.errors import Declined
 
 LIMITS = {
@@ -23,6 +25,7 @@ LIMITS = {
     "number of span candidates": 2**21,
     "span work": 2**33,
     "bound of a tree": 2**7,
+    "number of rows": 2**18,
     "tree table": 2**26,
     "tree work": 2**37,
     "size of a combination": 2**12,
@@ -41,3 +44,9 @@ def within(limit: str, amount: int) -> None:
     if amount > LIMITS[limit]:
         shown = amount if amount < 2**64 else "over 2^64"
         raise Declined(f"the {limit} is {shown}, past the limit of {LIMITS[limit]}")
+
+
+def batches(count: int, entries_each: int) -> Iterator[slice]:
+    """Cuts `count` items into runs that fit in memory. No result depends on where it cuts."""
+    run = BATCH_ENTRIES // (entries_each + 1) + 1
+    return (slice(start, min(start + run, count)) for start in range(0, count, run))

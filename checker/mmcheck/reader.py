@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from itertools import count
 from typing import Any, BinaryIO
 
 import msgpack
@@ -33,6 +34,7 @@ class Reader:
         self.unpacker = msgpack.Unpacker(
             object_pairs_hook=self.build_map,
             list_hook=self.count_container,
+            strict_map_key=False,  # `build_map` is stricter
             max_buffer_size=2 * LIMITS["record size"],
             max_array_len=longest,
             max_map_len=longest,
@@ -43,18 +45,17 @@ class Reader:
         self.stream.seek(0)
         check_opening(self.stream.read(256))
         self.stream.seek(0)
-        index = 0
-        while True:
+        for index in count():
             within("number of records", index)
             digest_before = self.digest.digest()
             with located(f"record {index}"):
                 record = self.next_record()
-            if index == 0:
-                check_header(record)
-            elif record.get("type") == "end":
+                if index == 0:
+                    check_format(record)
+                check_values(record, depth=1)
+            if record.get("type") == "end":
                 break
             yield record
-            index += 1
         with located(f"record {index} (end)"):
             validate(record)
             require(record["records"] == index, f"it counts {record['records']} records before it")
@@ -70,14 +71,13 @@ class Reader:
             raise Declined(f"the nesting is past the limit of {LIMITS['nesting']}") from None
         except ValueError as error:
             if "exceeds max_" in str(error):
-                raise Declined(f"a list, map or string is past the limit ({error})") from None
+                raise Declined("a list, map or string is longer than the limit") from None
             raise Rejected("the bytes are not valid msgpack") from None
         size = self.unpacker.tell() - start
         within("record size", size)
         self.digest.update(self.unhashed[:size])
         del self.unhashed[:size]
         require(type(record) is dict, "a record must be a map")
-        check_values(record, depth=1)
         return record
 
     def unpack(self) -> Any:
@@ -112,18 +112,16 @@ def check_opening(opening: bytes) -> None:
     require(begins_map, "this is not a certificate: it does not begin with a msgpack map")
 
 
-def check_header(record: Record) -> None:
+def check_format(record: Record) -> None:
     is_header = record.get("type") == "header" and record.get("format") == "mmcert"
     require(is_header, "this is not a certificate: it does not begin with an mmcert header")
     version = record.get("version")
     if type(version) is int and version != FORMAT_VERSION:
         raise Declined(f"unknown format version {version}: this mmcheck reads {FORMAT_VERSION}")
-    with located("record 0 (header)"):
-        validate(record)
 
 
 def check_values(value: Any, depth: int) -> None:
-    """Floats and extension types have no place in a certificate."""
+    """Floats, booleans and extension types have no place in a certificate."""
     if type(value) in (dict, list):
         within("nesting", depth)
         for item in value.values() if type(value) is dict else value:

@@ -76,9 +76,10 @@ def unpack(record: Record, name: str, length: int | None = None) -> Array:
             raise Rejected("the data is not a zlib stream") from None
         require(len(data) == width * count, "the data does not have the stated length")
         require(inflater.eof and not inflater.unused_data, "the data is not one whole zlib stream")
-    values = np.zeros(count, dtype=np.int64)
+    values = np.zeros(count, dtype=np.int64)  # filled in place, from the highest byte down
     for plane in np.frombuffer(data, dtype=np.uint8).reshape(width, count)[::-1]:
-        values = values << 8 | plane
+        values <<= 8
+        values |= plane
     return values
 
 

@@ -30,7 +30,7 @@ class Problem:
         """The matrices with these codes, each flattened row by row."""
         size = self.field.q**self.dimension
         within("number of vectors in a space", size)
-        require(all(0 <= code < size for code in codes), "a basis code is out of range")
+        require(all(code < size for code in codes), "a basis code is out of range")
         return self.field.decode(np.array(codes, dtype=np.int64), self.dimension)
 
 
@@ -48,16 +48,16 @@ class Symmetries:
         require((field.ranks(self.left) == n0).all(), "P must be invertible")
         require((field.ranks(self.right) == n1).all(), "Q must be invertible")
 
-    def images(self, chosen: Array, basis: Array) -> Array:
+    def images(self, chosen: Array | slice, basis: Array) -> Array:
         """For each chosen symmetry, its image of each matrix in `basis`."""
         n0, n1, field = self.problem.n0, self.problem.n1, self.problem.field
-        matrices = np.tile(basis.reshape(len(basis), n0, n1), (len(chosen), 1, 1, 1))
+        flipped = self.transposed[chosen]
+        matrices = np.tile(basis.reshape(len(basis), n0, n1), (len(flipped), 1, 1, 1))
         if n0 == n1:
-            flipped = self.transposed[chosen]
             matrices[flipped] = matrices[flipped].swapaxes(2, 3)
         matrices = field.product(self.left[chosen, None], matrices)
         matrices = field.product(matrices, self.right[chosen, None])
-        return matrices.reshape(len(chosen), *basis.shape)
+        return matrices.reshape(len(flipped), *basis.shape)
 
 
 class Subspace:

@@ -5,12 +5,11 @@ side, and nothing counts as proved until all of them have passed.
 """
 
 import time
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NoReturn
 
 import numpy as np
 
@@ -27,6 +26,7 @@ from mmcheck.rules.span import check_span
 from mmcheck.rules.transport import check_transport
 from mmcheck.rules.tree import check_part, check_tree
 from mmcheck.tensor import Problem, Subspace
+from mmcheck.workers import Task, run_in_order
 
 RULES = {
     "transport": check_transport,
@@ -36,7 +36,6 @@ RULES = {
     "tree": check_tree,
 }
 
-Task = tuple[Problem, int, Record, Facts]
 OnProgress = Callable[[int, int], None]
 
 
@@ -82,12 +81,12 @@ def check_stream(
     header = next(records)
     with located("record 0 (header)"):
         ledger = Ledger(header)
-    for nanoseconds in run_in_order(ledger.tasks(records), jobs):
+    for nanoseconds in run_in_order(ledger.tasks(records), min(jobs, total)):
         outcome.record_nanoseconds.append(nanoseconds)
         if on_progress:
             on_progress(len(outcome.record_nanoseconds), total)
     outcome.theorem = ledger.theorem()
-    outcome.bounds = [fact for fact in ledger.facts.values() if isinstance(fact, Bound)]
+    outcome.bounds = ledger.bounds()
     outcome.sha256 = reader.digest.hexdigest()
     outcome.status = "verified"
 
@@ -96,25 +95,28 @@ class Ledger:
     """What the records read so far state."""
 
     def __init__(self, header: Record) -> None:
-        self.problem = Problem(header["field"], header["shape"])
-        claim = header["claim"]
+        validate(header)
+        q, shape, claim = header["field"], tuple(header["shape"]), header["claim"]
+        self.problem = Problem(q, shape)
         require(claim != {"lower": None, "upper": None}, "the header claims nothing")
-        self.claim = Theorem(
-            header["field"], tuple(header["shape"]), claim["lower"], claim["upper"]
-        )
+        self.claim = Theorem(q, shape, claim["lower"], claim["upper"])
         self.facts: Facts = {}
         self.uppers: list[int] = []
 
     def tasks(self, records: Iterator[Record]) -> Iterator[Task]:
-        for index, record in enumerate(records, start=1):
-            with located(f"record {index}"):
-                kind = kind_of(record)
-            with located(f"record {index} ({kind})"):
-                validate(record)
-                # Taken before the record is entered, so that it can cite only earlier ones.
-                premises = {i: self.facts[i] for i in cited(record) if i in self.facts}
-                self.enter(index, record)
-            yield self.problem, index, record, premises
+        """A check for each record. One that cannot be entered fails in its turn, like any other."""
+        try:
+            for index, record in enumerate(records, start=1):
+                with located(f"record {index}"):
+                    kind = kind_of(record)
+                with located(f"record {index} ({kind})"):
+                    validate(record)
+                    # Taken before the record is entered, so that it can cite only earlier ones.
+                    premises = {i: self.facts[i] for i in cited(record) if i in self.facts}
+                    self.enter(index, record)
+                yield partial(check_record, self.problem, index, record, premises)
+        except CheckFailure as failure:
+            yield partial(fail, failure)
 
     def enter(self, index: int, record: Record) -> None:
         require(record["type"] != "header", "only the first record may be a header")
@@ -126,10 +128,13 @@ class Ledger:
             within("number of terms", record["lower"])
             self.facts[index] = Bound(tuple(record["basis"]), record["lower"])
 
+    def bounds(self) -> list[Bound]:
+        return [fact for fact in self.facts.values() if isinstance(fact, Bound)]
+
     def theorem(self) -> Theorem:
         """The best bounds on T itself: a basis of full length spans all of A."""
-        bounds = [fact for fact in self.facts.values() if isinstance(fact, Bound)]
-        lowers = [bound.lower for bound in bounds if len(bound.basis) == self.problem.dimension]
+        full = self.problem.dimension
+        lowers = [bound.lower for bound in self.bounds() if len(bound.basis) == full]
         lower, upper = max(lowers, default=None), min(self.uppers, default=None)
         proved = Theorem(self.claim.field, self.claim.shape, lower, upper)
         message = f"the header claims {self.claim}, but the records prove only that {proved}"
@@ -156,29 +161,5 @@ def check_record(problem: Problem, index: int, record: Record, premises: Facts) 
     return time.monotonic_ns() - started
 
 
-def run_in_order(tasks: Iterator[Task], jobs: int) -> Iterator[int]:
-    """Checks every task. Whatever `jobs` is, the failure raised is that of the earliest record."""
-    if jobs == 1:
-        yield from (check_record(*task) for task in tasks)
-        return
-    pool = ProcessPoolExecutor(jobs)
-    waiting: deque[Future[int]] = deque()
-    try:
-        for future in submitted(pool, tasks):
-            waiting.append(future)
-            if len(waiting) > 32 * jobs:
-                yield waiting.popleft().result()
-        yield from (future.result() for future in waiting)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def submitted(pool: ProcessPoolExecutor, tasks: Iterator[Task]) -> Iterator[Future[int]]:
-    """A future for each task; a record that cannot be read fails in its turn."""
-    try:
-        for task in tasks:
-            yield pool.submit(check_record, *task)
-    except CheckFailure as failure:
-        unreadable: Future[int] = Future()
-        unreadable.set_exception(failure)
-        yield unreadable
+def fail(failure: CheckFailure) -> NoReturn:
+    raise failure

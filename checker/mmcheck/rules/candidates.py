@@ -6,7 +6,7 @@ A system of linear equations is an echelon form whose last column holds the righ
 import numpy as np
 
 from mmcheck.field import Array, Field, pivots, ragged
-from mmcheck.limits import BATCH_ENTRIES
+from mmcheck.limits import batches
 from mmcheck.rules.conditions import Conditions, Nodes, conditions
 from mmcheck.rules.forest import Forest, require_of_nodes
 
@@ -25,6 +25,7 @@ def find_candidates(forest: Forest, nodes: Nodes, first: Array) -> tuple[Array, 
     on_third = vanishing(given.on_third[tight], given.node[tight])
     second_systems = systems(field, count, on_second, repeated_point(nodes, first))
     third_systems = systems(field, count, on_third)
+    # A node is shut if only c = 0 is left, or if a pencil has a negative excess.
     is_open = pivots(third_systems).sum(axis=1) < third_length
     is_open[given.node[given.excess < 0]] = False
 
@@ -91,6 +92,7 @@ def solutions(forest: Forest, forms: Array, ids: Array, node: Array) -> tuple[Ar
     np.subtract.at(allowed, node, counts)
     require_of_nodes(ids, allowed >= 0, "it has more solutions to try than its effort allows")
 
+    # The digits of a solution's number fill the free entries, and they determine the others.
     which, number = ragged(counts)
     places = powers[(free.cumsum(axis=1) - 1).clip(min=0)]
     chosen = field.reduce(number[:, None] // places[which]).astype(np.int32) * free[which]
@@ -102,9 +104,8 @@ def check_maps(forest: Forest, nodes: Nodes) -> None:
     """A map (U, V) that fixes each slice of the residual sends completions to completions."""
     field = forest.field
     node, index = forest.map_uses.of(nodes.ids)
-    batch = BATCH_ENTRIES // (nodes.residuals[0].size + forest.map_length) + 1
-    for start in range(0, len(node), batch):
-        here, maps = node[start : start + batch], index[start : start + batch]
+    for batch in batches(len(node), nodes.residuals[0].size + forest.map_length):
+        here, maps = node[batch], index[batch]
         moved = field.product(forest.second_maps[maps, None], nodes.residuals[here])
         moved = field.product(moved, forest.third_maps[maps, None].swapaxes(2, 3))
         fixed = (moved == nodes.residuals[here]).all(axis=(1, 2, 3))
@@ -120,10 +121,8 @@ def least_under_maps(forest: Forest, ids: Array, second: Array, third: Array) ->
         pending = pending[least[pending] & (uses.counts[ids[pending]] > position)]
         maps = uses.indices[uses.starts[ids[pending]] + position]
         b, c = second[pending], third[pending]
-        new_b, new_c = (
-            field.apply(forest.second_maps[maps], b),
-            field.apply(forest.third_maps[maps], c),
-        )
+        new_b = field.apply(forest.second_maps[maps], b)
+        new_c = field.apply(forest.third_maps[maps], c)
         new_b, new_c = field.normalise(new_b), field.reduce(new_c * field.leading(new_b))
         change_b = field.encode(new_b) - field.encode(b)
         change_c = field.encode(new_c) - field.encode(c)

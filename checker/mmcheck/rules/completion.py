@@ -8,34 +8,27 @@ import numpy as np
 
 from mmcheck.errors import Rejected
 from mmcheck.field import Array, ragged
-from mmcheck.limits import BATCH_ENTRIES
-from mmcheck.records import Record
 from mmcheck.rules.candidates import find_candidates
 from mmcheck.rules.conditions import Nodes
 from mmcheck.rules.forest import Forest, require_of_nodes
 from mmcheck.tensor import Subspace
 
 
-def check_completions(
-    packed: Record, space: Subspace, terms: int, profiles: list[list[int]]
-) -> None:
-    forest = Forest(packed, space, terms, len(profiles))
+def check_completions(forest: Forest, space: Subspace, profiles: Array) -> None:
+    """A root's profile has the point of each known term, and -1 for each unknown one."""
     points = space.field.points(space.dimension)
-    for roots in batches(forest, np.arange(len(profiles))):
-        # A term that is not known, or is assigned already, has a zero row in `factors`.
-        factors = np.zeros((len(roots), terms, space.dimension), dtype=np.int32)
-        for row, root in enumerate(roots):
-            factors[row, : len(profiles[root])] = points[profiles[root]]
-        unknown = terms - np.array([len(profiles[root]) for root in roots])
+    for roots in forest.batches(np.arange(len(profiles))):
+        unknown = profiles[roots] < 0
+        factors = np.where(unknown[:, :, None], 0, points[profiles[roots]])
         residuals = np.broadcast_to(space.tensor, (len(roots), *space.tensor.shape))
-        replay(forest, Nodes(roots, factors, unknown, residuals))
+        replay(forest, Nodes(roots, factors, unknown.sum(axis=1), residuals))
 
 
 def replay(forest: Forest, nodes: Nodes) -> None:
     """Checks these nodes and everything below them. Each level assigns a term, so it ends."""
     field, term = forest.field, forest.terms[nodes.ids]
     first = nodes.factors[np.arange(len(term)), term]
-    is_free = first.sum(axis=1) > 0
+    is_free = first.any(axis=1)
     require_of_nodes(nodes.ids, is_free, "its term is not known, or is assigned already")
     parent, second, third = find_candidates(forest, nodes, first)
     found = np.bincount(parent, minlength=len(term))
@@ -44,16 +37,11 @@ def replay(forest: Forest, nodes: Nodes) -> None:
         raise Rejected(f"node {nodes.ids[n]}: {found[n]} candidates, but {listed[n]} children")
 
     ids = forest.first_child[nodes.ids[parent]] + ragged(found)[1]
-    for chosen in batches(forest, ids):
+    for chosen in forest.batches(ids):
         above = parent[chosen]
         factors = nodes.factors[above]
         factors[np.arange(len(above)), term[above]] = 0
-        assigned = np.einsum("ns,nb,nc->nsbc", first[above], second[chosen], third[chosen])
-        residuals = field.reduce(nodes.residuals[above] - assigned)
+        residuals = nodes.residuals[above]
+        residuals -= np.einsum("ns,nb,nc->nsbc", first[above], second[chosen], third[chosen])
+        residuals = field.reduce(residuals)
         replay(forest, Nodes(ids[chosen], factors, nodes.unknown[above], residuals))
-
-
-def batches(forest: Forest, ids: Array) -> list[Array]:
-    """Positions in `ids`, in runs that fit in memory."""
-    run = np.cumsum(forest.sizes[ids]) // (8 * BATCH_ENTRIES)
-    return np.split(np.arange(len(ids)), np.flatnonzero(np.diff(run)) + 1) if len(ids) else []

@@ -5,7 +5,7 @@ import numpy as np
 from mmcheck.errors import require
 from mmcheck.facts import Facts
 from mmcheck.field import Array, Field, flattening
-from mmcheck.limits import BATCH_ENTRIES, within
+from mmcheck.limits import batches, within
 from mmcheck.records import Record, unpack_table
 from mmcheck.tensor import Subspace
 
@@ -16,7 +16,7 @@ def check_forced(record: Record, space: Subspace, facts: Facts) -> int:
     length, *slice_shape = np.moveaxis(space.tensor, axis, 0).shape
     combinations = field.elements(unpack_table(record, "slices", length))
     require(len(combinations) <= length, "there are more slices than the axis is long")
-    require(0 <= forced <= len(combinations), "more slices are forced than are given")
+    require(forced <= len(combinations), "more slices are forced than are given")
     slices = field.product(combinations, flattening(space.tensor, axis))
     chosen, others = slices[:forced], slices[forced:]
     cases = field.q ** (forced * len(others))
@@ -24,9 +24,8 @@ def check_forced(record: Record, space: Subspace, facts: Facts) -> int:
     require(field.rank(chosen) == forced, "the forced slices are dependent")
 
     needed = record["lower"] - forced
-    batch = BATCH_ENTRIES // max(slices.size, 1)
-    for start in range(0, cases, batch):
-        codes = np.arange(start, min(start + batch, cases))
+    for batch in batches(cases, slices.size):
+        codes = np.arange(batch.start, batch.stop)
         multiples = field.decode(codes, len(others) * forced)
         multiples = multiples.reshape(len(codes), len(others), forced)
         rest = field.reduce(others + np.einsum("nok,kx->nox", multiples, chosen))
@@ -35,6 +34,7 @@ def check_forced(record: Record, space: Subspace, facts: Facts) -> int:
 
 
 def check_flattenings(field: Field, tensors: Array, needed: int) -> None:
+    """Each tensor must reach the rank along one axis or another."""
     for axis in (2, 1, 0):
         tensors = tensors[field.ranks(flattening(tensors, axis)) < needed]
     require(len(tensors) == 0, f"a case has no flattening of rank {needed}")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mmcheck import limits
 from mmcheck.errors import Rejected, require
 from mmcheck.field import Array, ragged
 from mmcheck.limits import within
@@ -33,9 +34,7 @@ class Forest:
         dimension, second, third = space.tensor.shape
         self.children = unpack(packed, "children")
         count = len(self.children)
-        require(
-            count == roots + self.children.sum(), "the nodes are not the roots and the children"
-        )
+        require(count == roots + self.children.sum(), "the nodes are not the roots and children")
         self.first_child = roots + np.cumsum(self.children) - self.children
         require((self.first_child > np.arange(count)).all(), "a node has no parent before it")
         self.terms = unpack_indices(packed, "terms", count, terms)
@@ -59,6 +58,13 @@ class Forest:
         within("size of a completion node", self.sizes.max(initial=0))
         mapping = self.map_uses.counts * (vectors + dimension * second * third)
         within("completion work", int(self.sizes.sum()) + int(mapping.sum()) * max(second, third))
+        # A batch keeps its residuals while the levels below it run, so deep trees take small ones.
+        self.sizes += terms * space.tensor.size // 4
+
+    def batches(self, ids: Array) -> list[Array]:
+        """Positions in `ids`, in runs that fit in memory."""
+        run = np.cumsum(self.sizes[ids]) // (8 * limits.BATCH_ENTRIES)
+        return np.split(np.arange(len(ids)), np.flatnonzero(np.diff(run)) + 1) if len(ids) else []
 
 
 def require_of_nodes(ids: Array, conditions: Array, reason: str) -> None:

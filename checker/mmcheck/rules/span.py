@@ -9,7 +9,7 @@ import numpy as np
 from mmcheck.errors import require
 from mmcheck.facts import Facts
 from mmcheck.field import Array, Field, flattening, pivots
-from mmcheck.limits import BATCH_ENTRIES, within
+from mmcheck.limits import batches, within
 from mmcheck.records import Record
 from mmcheck.tensor import Subspace
 
@@ -24,11 +24,12 @@ def check_span(record: Record, space: Subspace, facts: Facts) -> int:
     size, excess = height * width, terms - independent
     require(terms < size, f"the {size} matrix units of the core are a decomposition")
     quotient = size - independent
-    candidates = count_subspaces(field.q, quotient, excess)
     within("span table", field.count_points(height) * field.count_points(width) * size**2)
+    candidates = count_subspaces(field.q, quotient, excess)
     within("number of span candidates", candidates)
     within("span work", candidates * field.count_points(excess) * size * min(height, width))
 
+    # The key of a rank-one matrix is its point in K/V. A candidate holds the matrices of its keys.
     matrices = np.einsum("bi,cj->bcij", field.points(height), field.points(width))
     matrices = field.reduce(matrices).reshape(-1, size)
     keys = field.encode(field.normalise(modulo(field, matrices, flattening(slices, 0))))
@@ -39,11 +40,10 @@ def check_span(record: Record, space: Subspace, facts: Facts) -> int:
     dimensions = spans.any(axis=2).sum(axis=1)
 
     points = field.points(excess)
-    batch = BATCH_ENTRIES // (len(points) * size + 1) + 1
-    for bases in subspaces(field, quotient, excess, batch):
+    for bases in subspaces(field, quotient, excess, len(points) * size):
         inside = field.encode(field.product(points, bases))  # normalised, as the bases are reduced
         slots = np.searchsorted(occupied, inside).clip(max=len(occupied) - 1)
-        slots[occupied[slots] != inside] = len(occupied)
+        slots[occupied[slots] != inside] = len(occupied)  # no matrix has that key
         slots = slots[dimensions[slots].sum(axis=1) >= needed]
         stacked = spans[slots].reshape(len(slots), len(points) * spans.shape[1], spans.shape[2])
         spanned = field.ranks(stacked) >= needed
@@ -78,14 +78,14 @@ def count_subspaces(q: int, length: int, dimension: int) -> int:
     return bases // prod(q**dimension - q**i for i in range(dimension))
 
 
-def subspaces(field: Field, length: int, dimension: int, batch: int) -> Iterator[Array]:
+def subspaces(field: Field, length: int, dimension: int, cost: int) -> Iterator[Array]:
     """Every subspace once, by its basis whose rows end in a 1 that is alone in its column."""
     for ends in combinations(range(length), dimension):
         free = np.arange(length) < np.array(ends, dtype=int)[:, None]
         free[:, list(ends)] = False
         entries = int(free.sum())
-        for start in range(0, field.q**entries, batch):
-            codes = np.arange(start, min(start + batch, field.q**entries))
+        for batch in batches(field.q**entries, cost):
+            codes = np.arange(batch.start, batch.stop)
             bases = np.zeros((len(codes), dimension, length), dtype=np.int32)
             bases[:, np.arange(dimension), list(ends)] = 1
             bases[:, free] = field.decode(codes, entries)

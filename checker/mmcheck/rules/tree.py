@@ -14,6 +14,7 @@ from mmcheck.field import Array
 from mmcheck.limits import within
 from mmcheck.records import Record, unpack, unpack_indices
 from mmcheck.rules.completion import check_completions
+from mmcheck.rules.forest import Forest
 from mmcheck.rules.tree_tables import Combination, read_combinations, read_mirrors, read_rows
 from mmcheck.tensor import Subspace
 
@@ -65,7 +66,7 @@ class Stack:
         """The inequality costs·x <= budget, and the least that costs·x can be in the top frame."""
         rows, multipliers, floor = combination
         top = self.frames[-1]
-        costs = multipliers @ self.loads[rows] - floor
+        costs = np.einsum("r,rp->p", multipliers, self.loads[rows]) - floor
         budget = int(multipliers @ self.limits[rows]) - floor * self.terms
         return costs, int(costs @ np.where(costs > 0, top.low, top.high)), budget
 
@@ -150,11 +151,14 @@ def replay(record: Record, goal: int, space: Subspace, facts: Facts) -> Stack:
     points = iter(unpack_indices(record, "points", uses[ASSUME], point_count))
     mirror_uses = iter(unpack_indices(record, "mirror_uses", uses[MIRROR], len(mirrors)))
     levels = iter(unpack(record, "levels", uses[MIRROR]))
-    combinations = read_combinations(
-        record["combinations"], uses[TIGHTEN] + uses[REFUTE], row_count
-    )
+    combined = uses[TIGHTEN] + uses[REFUTE]
+    combinations = read_combinations(record["combinations"], combined, row_count)
+    within("tree table", uses[COMPLETE] * goal * space.dimension)
+    with located("completion"):
+        forest = Forest(record["completion"], space, stack.terms, uses[COMPLETE])
+    profiles = np.full((uses[COMPLETE], stack.terms), -1, dtype=np.int16)
+    unfilled = iter(profiles)
 
-    profiles: list[list[int]] = []
     for number, step in enumerate(steps.tolist()):
         try:
             require(stack.frames, "the empty frame is refuted already")
@@ -169,11 +173,10 @@ def replay(record: Record, goal: int, space: Subspace, facts: Facts) -> Stack:
             elif step == CLOSE:
                 stack.close()
             else:
-                within("tree table", (len(profiles) + 1) * goal * space.dimension)
-                profiles.append(stack.path.copy())  # refuted below, all in one batch
+                next(unfilled)[: len(stack.path)] = stack.path  # refuted below, all together
                 stack.discharge()
         except Rejected as failure:
             raise Rejected(f"step {number}: {failure}") from None
     with located("completion"):
-        check_completions(record["completion"], space, stack.terms, profiles)
+        check_completions(forest, space, profiles)
     return stack

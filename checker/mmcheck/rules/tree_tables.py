@@ -6,8 +6,8 @@ import numpy as np
 
 from mmcheck.errors import located, require
 from mmcheck.facts import Facts, earlier_bound
-from mmcheck.field import Array, ragged
-from mmcheck.limits import BATCH_ENTRIES, within
+from mmcheck.field import Array
+from mmcheck.limits import batches, within
 from mmcheck.records import Record, unpack, unpack_table
 from mmcheck.rules.pencil import flatten, read_family, weights
 from mmcheck.tensor import Subspace, Symmetries
@@ -20,6 +20,7 @@ def read_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> tupl
     points = space.field.points(space.dimension)
     families = [read_family(packed, space) for packed in record["pencils"]]
     count = record["sources"]["count"] + sum(map(len, families))
+    within("number of rows", count)
     within("tree table", count * len(points))
     entries = len(points) * space.dimension + space.tensor[0].size ** 2
     within("pencil work", sum(family[:, 0].size for family in families) * entries)
@@ -40,12 +41,12 @@ def capacity_rows(
     carriers = Symmetries(problem, table.reshape(-1, problem.symmetry_length))
     loads = np.zeros((len(sources), len(points)), dtype=np.uint8)
     limits = np.zeros(len(sources), dtype=np.int64)
-    batch = BATCH_ENTRIES // (problem.dimension * max(len(points), problem.dimension)) + 1
     for index in np.unique(sources).tolist():
         source = earlier_bound(facts, index)
         basis = problem.matrices(source.basis)
         citing = np.flatnonzero(sources == index)
-        for chosen in np.split(citing, range(batch, len(citing), batch)):
+        for batch in batches(len(citing), basis.size + len(basis) * len(points)):
+            chosen = citing[batch]
             inside = space.coordinates(carriers.images(chosen, basis))
             values = field.reduce(np.einsum("nks,sp->nkp", inside, points.T.copy()))
             loads[chosen] = ~values.any(axis=1)
@@ -69,13 +70,12 @@ def read_mirrors(record: Record, space: Subspace) -> Array:
     table = unpack_table(record, "mirrors", problem.symmetry_length)
     within("tree table", len(table) * len(points))
     permutations = np.zeros((len(table), len(points)), dtype=np.uint16)
-    batch = BATCH_ENTRIES // (problem.dimension * max(len(points), problem.dimension)) + 1
     with located("mirrors"):
         symmetries = Symmetries(problem, table)
-        for chosen in np.split(np.arange(len(table)), range(batch, len(table), batch)):
-            action = space.coordinates(symmetries.images(chosen, space.basis))
+        for batch in batches(len(table), space.basis.size + points.size):
+            action = space.coordinates(symmetries.images(batch, space.basis))
             moved = field.normalise(field.product(points, action.swapaxes(1, 2)))
-            permutations[chosen] = np.searchsorted(codes, field.encode(moved))
+            permutations[batch] = np.searchsorted(codes, field.encode(moved))
     return permutations
 
 
@@ -88,7 +88,8 @@ def read_combinations(packed: Record, count: int, row_count: int) -> Iterator[Co
     within("multiplier", max(multipliers.max(initial=0), floors.max(initial=0)))
     running = np.cumsum(unpack(packed, "gaps", sizes.sum()))
     ends = np.cumsum(sizes)
-    rows = running - np.append(0, running)[ends - sizes][ragged(sizes)[0]]
+    starts = ends - sizes
+    rows = running - np.repeat(np.append(0, running)[starts], sizes)  # each sum starts afresh
     require((rows < row_count).all(), "a combination cites a row that does not exist")
-    spans = zip((ends - sizes).tolist(), ends.tolist(), floors.tolist(), strict=True)
-    return ((rows[start:end], multipliers[start:end], floor) for start, end, floor in spans)
+    spans = map(slice, starts, ends)
+    return ((rows[span], multipliers[span], int(floors[i])) for i, span in enumerate(spans))
