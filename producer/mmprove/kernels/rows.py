@@ -1,0 +1,143 @@
+"""The rows of a counting tree as bit masks, and the search for those that an LP point violates."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmprove.algebra.linear import Array
+from mmprove.kernels.lanes import kernel, leaf, popcount
+
+POOL_SIZE = 128
+STRIPES = 32  # rows added to the pool at a time: the most violated of each stripe
+FRACTION_BITS = 4
+
+
+class Rows(NamedTuple):
+    """Capacity rows, and then pencil rows."""
+
+    masks: Array  # [word, capacity row]: the points of load 1
+    pencil_loads: Array  # [pencil row, point]
+    limits: Array
+    room: np.ndarray  # each capacity row's limit less the assumed points' load
+    scores: np.ndarray  # work space, one for each capacity row
+
+
+class Pool(NamedTuple):
+    """Rows that were violated lately, densely. Pencil rows hold the first slots for good."""
+
+    loads: np.ndarray  # [point, slot]
+    limits: np.ndarray
+    scales: np.ndarray
+    ids: Array
+    cursor: Array
+    activity: np.ndarray  # work space
+    planes: Array  # work space: an LP point as bit planes
+    best: Array  # work space: a row for each stripe
+
+
+def new_pool(rows: Rows, points: int) -> Pool:
+    pool = Pool(
+        loads=np.zeros((points, POOL_SIZE), dtype=np.float32),
+        limits=np.zeros(POOL_SIZE, dtype=np.float32),
+        scales=np.ones(POOL_SIZE, dtype=np.float32),
+        ids=np.full(POOL_SIZE, -1),
+        cursor=np.zeros(1, dtype=np.int64),
+        activity=np.zeros(POOL_SIZE, dtype=np.float32),
+        planes=np.zeros((FRACTION_BITS + 8, len(rows.masks)), dtype=np.int64),
+        best=np.zeros(STRIPES, dtype=np.int64),
+    )
+    for slot, loads in enumerate(rows.pencil_loads):
+        row = rows.masks.shape[1] + slot
+        pool.loads[:, slot], pool.limits[slot], pool.ids[slot] = loads, rows.limits[row], row
+    return pool
+
+
+@leaf
+def load(rows: Rows, row: int, point: int) -> int:
+    if row < rows.masks.shape[1]:
+        return rows.masks[point >> 6, row] >> (point & 63) & 1
+    return rows.pencil_loads[row - rows.masks.shape[1], point]
+
+
+@leaf
+def most_violated(pool: Pool, x: np.ndarray) -> tuple[int, float]:
+    activity = pool.activity
+    for slot in range(POOL_SIZE):
+        activity[slot] = -pool.limits[slot]
+    for p in range(len(x)):
+        if x[p] != 0:
+            value, loads = np.float32(x[p]), pool.loads[p]
+            for slot in range(POOL_SIZE):
+                activity[slot] += value * loads[slot]
+    row, worst = -1, 0.0
+    for slot in range(POOL_SIZE):
+        if activity[slot] > 1e-3 and activity[slot] * pool.scales[slot] > worst:
+            row, worst = pool.ids[slot], activity[slot] * pool.scales[slot]
+    return row, worst
+
+
+@leaf
+def separate(rows: Rows, pool: Pool, x: np.ndarray, low: Array) -> None:
+    """Puts violated capacity rows into the pool.
+
+    x is rounded to a few bit planes, so that a row's load is a few population counts. A slight
+    violation may be missed, which only leaves the LP a little weaker.
+    """
+    planes, scores = pool.planes, rows.scores
+    for plane in range(len(planes)):
+        for word in range(planes.shape[1]):
+            planes[plane, word] = 0
+    for p in range(len(x)):
+        fixed = int((x[p] - low[p]) * (1 << FRACTION_BITS) + 0.5)
+        for plane in range(len(planes)):
+            planes[plane, p >> 6] |= (fixed >> plane & 1) << (p & 63)
+    for row in range(len(scores)):
+        scores[row] = -(np.int32(rows.room[row]) << FRACTION_BITS)
+    for word in range(planes.shape[1]):
+        masks = rows.masks[word]
+        for plane in range(0, len(planes), 4):
+            a, b = planes[plane, word], planes[plane + 1, word]
+            c, d = planes[plane + 2, word], planes[plane + 3, word]
+            if a | b | c | d:
+                for row in range(len(scores)):
+                    mask = masks[row]
+                    total = popcount(mask & a) + 2 * popcount(mask & b)
+                    total += 4 * popcount(mask & c) + 8 * popcount(mask & d)
+                    scores[row] += total << plane
+    for stripe in range(STRIPES):
+        pool.best[stripe] = -1
+    for row in range(len(scores)):
+        if scores[row] > 0:
+            rival = pool.best[row % STRIPES]
+            if rival < 0 or scores[row] * (rows.room[rival] + 1) > scores[rival] * (rows.room[row] + 1):
+                pool.best[row % STRIPES] = row
+    reserved = len(rows.pencil_loads)
+    for row in pool.best:
+        if row >= 0:
+            slot = reserved + pool.cursor[0] % (POOL_SIZE - reserved)
+            pool.cursor[0] += 1
+            for p in range(len(x)):
+                pool.loads[p, slot] = rows.masks[p >> 6, row] >> (p & 63) & 1
+            pool.ids[slot], pool.limits[slot] = row, rows.limits[row]
+            pool.scales[slot] = 1 / np.sqrt(rows.room[row] + 1.0)
+
+
+@leaf
+def change_room(rows: Rows, point: int, change: int) -> None:
+    masks, room, bit = rows.masks[point >> 6], rows.room, point & 63
+    for row in range(len(room)):
+        room[row] += change * (masks[row] >> bit & 1)
+
+
+@kernel
+def breakable_rows(masks: Array, limits: Array, low: Array, high: Array) -> Array:
+    """The capacity rows that some x between low and high would break."""
+    worst = np.zeros(masks.shape[1], dtype=np.int64)
+    for word in range(len(masks)):
+        for level in range(max(high.max(), low.max()) if len(high) else 0):
+            plane = 0
+            for p in range(64 * word, min(64 * word + 64, len(high))):
+                plane |= np.int64(max(low[p], high[p]) > level) << (p & 63)
+            for row in range(len(worst)):
+                worst[row] += popcount(masks[word, row] & plane)
+    return np.flatnonzero(worst > limits[: len(worst)])

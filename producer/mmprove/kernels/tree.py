@@ -1,0 +1,257 @@
+"""Branch and bound on the counts of first factors, logged as the steps of the tree rule."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmprove.algebra.linear import Array
+from mmprove.kernels.lanes import leaf
+from mmprove.kernels.rounding import Dual, round_dual
+from mmprove.kernels.rows import Pool, Rows, change_room
+from mmprove.kernels.simplex import ROW, Program, inherit, restart, solve
+
+ASSUME, MIRROR, TIGHTEN, REFUTE, CLOSE, COMPLETE = range(6)
+STEPS, POINTS, MIRRORS, LEVELS, SIZES, ROWS, MULTIPLIERS, FLOORS, PROFILES = range(9)
+CHANNELS = 9
+
+
+class Log(NamedTuple):
+    entries: np.ndarray  # [channel, position]
+    lengths: Array
+    saturating: np.ndarray  # for each capacity row: whether it froze a point
+
+
+class Stack(NamedTuple):
+    path: Array
+    lows: Array
+    highs: Array
+    permutations: np.ndarray  # [mirror, point]
+    reach: np.ndarray  # [frame, mirror]: how much of the path it maps among the assumed points
+    priorities: np.ndarray  # of points, for branching
+    pressure: np.ndarray  # work space
+    open_points: Array  # work space: a bit mask
+    tuning: np.ndarray
+
+
+@leaf
+def emit(log: Log, channel: int, value: int) -> None:
+    log.entries[channel, log.lengths[channel]] = value
+    log.lengths[channel] += 1
+
+
+@leaf
+def apply_mirror(stack: Stack, depth: int, mirror: int, level: int, log: Log) -> None:
+    """Lowers the top frame's highs by a mirror image of frame `level`; logs it if it helps."""
+    permutation, source, high = stack.permutations[mirror], stack.highs[level], stack.highs[depth]
+    lowered = stack.pressure
+    helps = False
+    for p in range(len(high)):
+        lowered[p] = source[p]
+        helps |= source[p] < high[permutation[p]]
+    if helps:
+        for p in range(len(high)):
+            high[permutation[p]] = min(high[permutation[p]], int(lowered[p]))
+        emit(log, STEPS, MIRROR)
+        emit(log, MIRRORS, mirror)
+        emit(log, LEVELS, level)
+
+
+@leaf
+def is_empty(stack: Stack, depth: int) -> bool:
+    empty = False
+    for p in range(stack.lows.shape[1]):
+        empty |= stack.highs[depth, p] < stack.lows[depth, p]
+    return empty
+
+
+@leaf
+def extend_reach(stack: Stack, depth: int, mirror: int) -> bool:
+    level = start = stack.reach[depth - 1, mirror]
+    while level < depth:
+        point = stack.path[level]
+        if stack.lows[depth, stack.permutations[mirror, point]] < stack.lows[level + 1, point]:
+            break
+        level += 1
+    stack.reach[depth, mirror] = level
+    return level > start
+
+
+@leaf
+def saturate(stack: Stack, depth: int, rows: Rows, point: int, log: Log) -> None:
+    low, high, open_points = stack.lows[depth], stack.highs[depth], stack.open_points
+    for word in range(len(open_points)):
+        open_points[word] = 0
+    for p in range(len(low)):
+        open_points[p >> 6] |= np.int64(high[p] > low[p]) << (p & 63)
+    masks, room = rows.masks[point >> 6], rows.room
+    for row in range(len(room)):
+        if room[row] == 0 and masks[row] >> (point & 63) & 1:
+            for word in range(len(open_points)):
+                if open_points[word] & rows.masks[word, row]:
+                    open_points[word] &= ~rows.masks[word, row]
+                    log.saturating[row] = True
+    for p in range(len(low)):
+        if not open_points[p >> 6] >> (p & 63) & 1:
+            high[p] = min(high[p], low[p])
+
+
+@leaf
+def assume(stack: Stack, depth: int, rows: Rows, point: int, log: Log) -> None:
+    """Pushes frame `depth`. Every earlier nogood that a mirror brings within reach is applied."""
+    emit(log, STEPS, ASSUME)
+    emit(log, POINTS, point)
+    stack.path[depth - 1] = point
+    for p in range(stack.lows.shape[1]):
+        stack.lows[depth, p] = stack.lows[depth - 1, p] + (p == point)
+        stack.highs[depth, p] = stack.highs[depth - 1, p]
+    change_room(rows, point, -1)
+    saturate(stack, depth, rows, point, log)
+    for mirror in range(len(stack.permutations)):
+        if extend_reach(stack, depth, mirror):
+            apply_mirror(stack, depth, mirror, np.int64(stack.reach[depth, mirror]), log)
+
+
+@leaf
+def exclude(stack: Stack, depth: int, point: int, log: Log) -> None:
+    """Excludes a refuted assumption, and its orbit under the symmetries of the assumed points."""
+    high = stack.highs[depth]
+    high[point] = stack.lows[depth, point]
+    for mirror in range(len(stack.permutations)):
+        fixes = stack.reach[depth, mirror] == depth
+        if fixes and high[stack.permutations[mirror, point]] > high[point]:
+            apply_mirror(stack, depth, mirror, depth, log)
+
+
+@leaf
+def log_refutation(log: Log, dual: Dual, count: int, floor: int) -> None:
+    size = 0
+    for i in range(count):
+        if dual.multipliers[i]:
+            emit(log, ROWS, dual.rows[i])
+            emit(log, MULTIPLIERS, dual.multipliers[i])
+            size += 1
+    emit(log, STEPS, REFUTE)
+    emit(log, SIZES, size)
+    emit(log, FLOORS, floor)
+
+
+@leaf
+def refute(
+    stack: Stack, depth: int, terms: int, rows: Rows, pool: Pool, lp: Program, dual: Dual, log: Log
+) -> bool:
+    """Logs a step that closes the top frame, if counting is enough for that."""
+    low, high = stack.lows[depth], stack.highs[depth]
+    if is_empty(stack, depth):
+        emit(log, STEPS, CLOSE)
+        return True
+    available = 0
+    for p in range(len(high)):
+        available += high[p]
+    if available < terms:
+        log_refutation(log, dual, 0, 1)
+        return True
+    # Going on past the first contradiction buys a margin, which rounding spends on fewer rows.
+    value, extra, multiplier = solve(lp, depth, rows, pool, low, high, terms - stack.tuning[0])
+    if value > terms - stack.tuning[1]:
+        return False
+    count = 0
+    for c in range(lp.sizes[depth, 1]):
+        if lp.column_kind[depth, c] == ROW and lp.costs[depth, c] > 1e-7:
+            dual.rows[count], dual.values[count] = lp.column_item[depth, c], lp.costs[depth, c]
+            count += 1
+    if extra >= 0:
+        dual.rows[count], dual.values[count] = extra, multiplier
+        count += 1
+    floor = round_dual(dual, count, rows, low, high, terms - depth)
+    if floor < 0:
+        restart(lp, depth, high)  # the tableau may have drifted
+        return False
+    log_refutation(log, dual, count, floor)
+    return True
+
+
+@leaf
+def branching_point(stack: Stack, depth: int, rows: Rows, lp: Program) -> int:
+    low, high, x = stack.lows[depth], stack.highs[depth], lp.x[depth]
+    pressure, tuning = stack.pressure, stack.tuning
+    best, best_score = -1, -1.0
+    open_points = stack.open_points
+    for word in range(len(open_points)):
+        open_points[word] = 0
+    for p in range(len(low)):
+        open_points[p >> 6] |= np.int64(high[p] > low[p]) << (p & 63)
+        pressure[p] = 0
+    if tuning[3]:
+        for p in range(len(low)):
+            if high[p] > low[p] and x[p] - low[p] > 1e-3:
+                masks = rows.masks[p >> 6]
+                total = 0.0
+                for word in range(len(open_points)):
+                    frozen = 0
+                    others = rows.masks[word]
+                    for row in range(len(masks)):
+                        frozen |= others[row] & -((rows.room[row] == 1) & (masks[row] >> (p & 63) & 1))
+                    frozen &= open_points[word]
+                    for o in range(64 * word, min(64 * word + 64, len(low))):
+                        if frozen >> (o & 63) & 1:
+                            total += tuning[5] + x[o] - low[o]
+                pressure[p] = total
+    for p in range(len(low)):
+        if high[p] > low[p]:
+            share = max(min(x[p] - low[p], 1.0), 0.0)
+            score = (share + 1e-3) ** tuning[2] * (1 + 1e-2 - share) ** tuning[6] * stack.priorities[p] ** tuning[4] * (pressure[p] + 0.1) ** tuning[3]
+            if score > best_score:
+                best, best_score = p, score
+    return best
+
+
+@leaf
+def search(
+    stack: Stack,
+    depth: int,
+    stop: int,
+    terms: int,
+    rows: Rows,
+    pool: Pool,
+    lp: Program,
+    dual: Dual,
+    log: Log,
+    most_nodes: int,
+    most_profiles: int,
+) -> tuple[int, int]:
+    """Works until frame `stop` is discharged or a budget ends. Returns the depth and the nodes.
+
+    A full profile that meets every row is logged for the completion search to refute.
+    """
+    for frame in range(depth + 1):
+        if frame > 0:
+            change_room(rows, stack.path[frame - 1], -1)
+            for mirror in range(len(stack.permutations)):
+                extend_reach(stack, frame, mirror)
+        restart(lp, frame, stack.highs[frame])
+    for mirror in range(len(stack.permutations)):
+        if stack.reach[depth, mirror] == depth:
+            apply_mirror(stack, depth, mirror, depth, log)
+
+    nodes, reserve = 0, len(stack.permutations) + len(dual.rows) + terms + 2
+    while nodes < most_nodes and log.lengths[PROFILES] < most_profiles * max(terms, 1):
+        for channel in range(CHANNELS):
+            if log.lengths[channel] + reserve > log.entries.shape[1]:
+                return depth, nodes
+        nodes += 1
+        if not refute(stack, depth, terms, rows, pool, lp, dual, log):
+            if depth < terms:
+                point = branching_point(stack, depth, rows, lp)
+                depth += 1
+                inherit(lp, depth)
+                assume(stack, depth, rows, point, log)
+                continue
+            emit(log, STEPS, COMPLETE)
+            for point in stack.path[:terms]:
+                emit(log, PROFILES, point)
+        depth -= 1
+        if depth < stop:
+            break
+        change_room(rows, stack.path[depth], 1)
+        exclude(stack, depth, stack.path[depth], log)
+    return depth, nodes

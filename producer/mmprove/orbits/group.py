@@ -1,0 +1,84 @@
+"""The symmetries X -> P·X·Q and X -> P·Xᵀ·Q, in batches, as rows [flag, P, Q] of the format."""
+
+from math import prod
+
+import numpy as np
+
+from mmprove.algebra.linear import Array, inverse, rank
+from mmprove.algebra.tensor import Problem
+
+
+class Group:
+    def __init__(self, problem: Problem) -> None:
+        self.q = problem.q
+        self.n0, self.n1, _ = problem.shape
+        self.transposes = self.n0 == self.n1 > 1
+        self.identity = self.element(0, np.eye(self.n0), np.eye(self.n1))
+
+    @property
+    def order(self) -> int:
+        """As a group of permutations of points, so without the scalars."""
+        q = self.q
+        sides = (prod(q**n - q**i for i in range(n)) // (q - 1) for n in (self.n0, self.n1))
+        return prod(sides) * (2 if self.transposes else 1)
+
+    def element(self, flag: int, left: np.ndarray, right: np.ndarray) -> Array:
+        return np.concatenate([[flag], left.ravel(), right.ravel()]).astype(np.int64)
+
+    def split(self, elements: Array) -> tuple[Array, Array, Array]:
+        middle, batch = 1 + self.n0**2, elements.shape[:-1]
+        left = elements[..., 1:middle].reshape(*batch, self.n0, self.n0)
+        right = elements[..., middle:].reshape(*batch, self.n1, self.n1)
+        return elements[..., :1, None], left, right
+
+    def generators(self) -> Array:
+        lefts = [self.element(0, m, np.eye(self.n1)) for m in linear_generators(self.n0, self.q)]
+        if self.transposes:
+            return np.array([*lefts, self.element(1, np.eye(self.n0), np.eye(self.n1))])
+        rights = [self.element(0, np.eye(self.n0), m) for m in linear_generators(self.n1, self.q)]
+        return np.array([*lefts, *rights] or [self.identity])
+
+    def compose(self, outer: Array, inner: Array) -> Array:
+        """outer∘inner, broadcast over leading axes."""
+        outer_flag, outer_left, outer_right = self.split(outer)
+        inner_flag, left, right = self.split(inner)
+        if self.transposes:
+            left, right = (
+                np.where(outer_flag, right.swapaxes(-1, -2), left),
+                np.where(outer_flag, left.swapaxes(-1, -2), right),
+            )
+        parts = [outer_flag ^ inner_flag, outer_left @ left % self.q, right @ outer_right % self.q]
+        flat = [part.reshape(*part.shape[:-2], part.shape[-2] * part.shape[-1]) for part in parts]
+        return np.concatenate(flat, axis=-1)
+
+    def invert(self, element: Array) -> Array:
+        flag, left, right = self.split(element)
+        left, right = inverse(left, self.q), inverse(right, self.q)
+        return self.element(1, right.T, left.T) if flag.item() else self.element(0, left, right)
+
+    def images(self, elements: Array, basis: Array) -> Array:
+        """images[n, s]: element n applied to the flattened matrix basis[s]."""
+        flag, left, right = (part[:, None] for part in self.split(elements))
+        matrices = basis.reshape(1, len(basis), self.n0, self.n1)
+        if self.transposes:
+            matrices = np.where(flag, matrices.swapaxes(-1, -2), matrices)
+        return (left @ matrices @ right % self.q).reshape(len(elements), *basis.shape)
+
+    def random(self, rng: np.random.Generator) -> Array:
+        def invertible(n: int) -> Array:
+            while rank(matrix := rng.integers(self.q, size=(n, n)), self.q) < n:
+                pass
+            return matrix
+
+        flag = int(rng.integers(2)) if self.transposes else 0
+        return self.element(flag, invertible(self.n0), invertible(self.n1))
+
+
+def linear_generators(n: int, q: int) -> list[Array]:
+    """A cycle of the coordinates, a shear and a scaling generate GL(n, q) up to scalars."""
+    if n == 1:
+        return []
+    cycle, shear, scaling = (np.eye(n, dtype=np.int64) for _ in range(3))
+    shear[0, 1] = 1
+    scaling[0, 0] = next(g for g in range(1, q) if len({pow(g, i, q) for i in range(q)}) == q - 1)
+    return [np.roll(cycle, 1, axis=0), shear] + ([scaling] if q > 2 else [])

@@ -1,0 +1,56 @@
+"""The symmetries that fix an orbit's representative, and how they permute its points."""
+
+import numpy as np
+
+from mmprove.algebra.linear import Array, encode, point_index, projective_points
+from mmprove.orbits.atlas import Atlas
+from mmprove.orbits.numbering import numbers_of_spans
+
+# Uniformly random elements: this many generate the whole stabiliser, but for a rare miss that
+# would only make a tree larger.
+GENERATORS = 10
+
+
+def actions(atlas: Atlas, orbit: int, elements: Array) -> Array:
+    """actions[n, s]: the coordinates of element n applied to basis matrix s."""
+    basis = atlas.bases[orbit]
+    pivots = [np.flatnonzero(row)[-1] for row in basis]
+    return atlas.group.images(elements, basis)[:, :, pivots]
+
+
+def stabiliser(atlas: Atlas, orbit: int, most: int) -> Array:
+    """One symmetry for each way to permute the points, the identity first; at most `most`."""
+    group, q, rng = atlas.group, atlas.q, np.random.default_rng(orbit)
+    random = np.array([group.random(rng) for _ in range(GENERATORS)])
+    carriers = atlas.carriers(numbers_of_spans(q, group.images(random, atlas.bases[orbit])))
+    generators = group.compose(np.array([group.invert(g) for g in carriers]), random)
+    reciprocals = np.array([0] + [pow(k, -1, q) for k in range(1, q)])
+    seen: set[bytes] = set()
+    found: list[Array] = []
+    frontier = group.identity[None]
+    while len(frontier) and len(seen) < most:
+        matrices = actions(atlas, orbit, frontier).reshape(len(frontier), -1)
+        first = matrices[np.arange(len(matrices)), (matrices != 0).argmax(axis=1)]
+        keys = (matrices * reciprocals[first, None] % q).astype(np.uint8)
+        fresh = []
+        for n, key in enumerate(map(bytes, keys)):
+            if key not in seen and len(seen) < most:
+                seen.add(key)
+                fresh.append(n)
+        found.append(frontier[fresh])
+        frontier = group.compose(found[-1][:, None], generators).reshape(-1, len(group.identity))
+    return np.concatenate(found)
+
+
+def permutations(atlas: Atlas, orbit: int, elements: Array, points: Array) -> Array:
+    """permutations[n, i]: the point that mirror n sends points[i] to, as the format defines it."""
+    q, dimension = atlas.q, int(atlas.dimensions[orbit])
+    vectors, index = projective_points(q, dimension)[points], point_index(q, dimension)
+    moved = np.empty((len(elements), len(points)), dtype=np.int16)
+    for start in range(0, len(elements), 1024):
+        action = actions(atlas, orbit, elements[start : start + 1024])
+        # Small integers are exact in floating point, where the product is far quicker.
+        images = vectors.astype(np.float32) @ action.swapaxes(1, 2).astype(np.float32)
+        entries = images.astype(np.int32)
+        moved[start : start + 1024] = index[encode(entries - entries // q * q, q)]
+    return moved

@@ -1,0 +1,175 @@
+"""Tries to complete a list of first factors to a decomposition, or refutes it."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from mmprove.algebra.linear import Array, null_space, projective_points
+from mmprove.algebra.tensor import Scheme
+from mmprove.kernels import completion as kernel
+from mmprove.kernels.lanes import lane_width, pack, unpack
+from mmprove.kernels.pencils import LONGEST_PENCIL, SECOND, THIRD, Conditions, Pencils, State
+from mmprove.orbits.atlas import Atlas
+from mmprove.orbits.numbering import numbers_of_dimension, padded_bases
+
+MOST_NODES = 2**20  # for one profile
+MOST_PENCILS = 200  # for one profile: those of least excess
+MOST_LONG_EXCESS = 2  # a longer pencil with more excess at the root seldom comes into play
+ACTIVITY_ENTRIES = 2**24
+TUNING = np.array([3, 64, 8, 1000])
+
+
+@dataclass
+class Refutation:
+    """Completion nodes in depth-first order, for one root or for several."""
+
+    nodes: np.ndarray  # the columns of `kernels.completion`
+    pencil_uses: np.ndarray  # indices into the completer's pencils
+    maps: Array  # packed columns of U, then of V
+
+    @staticmethod
+    def joined(parts: list["Refutation"]) -> "Refutation":
+        names = [field.name for field in fields(Refutation)]
+        return Refutation(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
+
+
+class Completer:
+    """For decompositions into `terms` terms of one orbit's representative, whose rank is no less."""
+
+    def __init__(self, atlas: Atlas, orbit: int, terms: int, lowers: Array) -> None:
+        self.q, self.lanes, self.terms = atlas.q, atlas.lanes, terms
+        self.tensor = atlas.problem.tensor(atlas.bases[orbit])
+        self.dimension, *sides = self.tensor.shape
+        self.sides = np.array(sides)
+        self.points = projective_points(self.q, self.dimension)
+        self.work = 0  # about a tenth of a microsecond each, summed over all calls
+        self.is_usable = (max(sides) + 1) * lane_width(self.q) <= 62
+        if not self.is_usable:
+            return
+        self.residual = np.zeros((2, self.dimension, max(sides)), dtype=np.int64)
+        self.residual[SECOND, :, : sides[0]] = pack(self.tensor, self.q)
+        self.residual[THIRD, :, : sides[1]] = pack(self.tensor.swapaxes(1, 2), self.q)
+        self.pencils, self.ranks = self.promising_pencils(atlas, orbit, lowers)
+        vectors = unpack(self.pencils.vectors, self.q, self.dimension).astype(np.float32)
+        values = (vectors @ self.points.T.astype(np.float32)).astype(np.int16)
+        self.activity = np.ascontiguousarray((values % self.q).any(axis=1).T, dtype=np.int8)
+        self.algebra = self.endomorphisms()
+        self.allocate()
+
+    def promising_pencils(self, atlas: Atlas, orbit: int, lowers: Array) -> tuple[Pencils, Array]:
+        """Every slice, and the longer pencils whose subspace's bound lets them be nearly tight."""
+        q, d = self.q, self.dimension
+        lengths = range(1, min(d, LONGEST_PENCIL) + 1)
+        numbers = np.concatenate([numbers_of_dimension(q, d, k) for k in lengths])
+        bounds = lowers[atlas.labels[atlas.inside(orbit, numbers)]]
+        kept = np.flatnonzero(bounds <= self.sides.max() + 1)
+        longer = kept[kept >= len(self.points)]
+        chosen = np.concatenate([np.arange(len(self.points)), longer, longer])
+        long_side = np.full(len(chosen), THIRD)
+        long_side[len(chosen) - len(longer) :] = SECOND
+        vectors = pack(padded_bases(q, d, numbers[chosen])[:, :LONGEST_PENCIL], q)
+        pencils = Pencils(np.ascontiguousarray(vectors), (vectors != 0).sum(axis=1), long_side)
+        ranks = kernel.pencil_ranks(self.lanes, pencils, self.residual)
+        useful = np.flatnonzero((pencils.lengths == 1) | (bounds[chosen] <= ranks + 1))
+        useful = useful[np.lexsort((ranks[useful], pencils.lengths[useful] > 1))]
+        useful = useful[: max(ACTIVITY_ENTRIES // len(self.points), self.dimension)]
+        return Pencils(*(array[useful] for array in pencils)), ranks[useful]
+
+    def endomorphisms(self) -> Array:
+        """A basis of the pairs (U, W) with U·Z = Z·W for every slice Z, packed for the kernel."""
+        second, third = self.sides
+        on_u = np.einsum("xu,svy->sxyvu", np.eye(second, dtype=int), self.tensor)
+        on_w = np.einsum("sxv,yw->sxyvw", self.tensor, np.eye(third, dtype=int))
+        equations = np.hstack([on_u.reshape(-1, second**2), -on_w.reshape(-1, third**2)])
+        basis = null_space(equations, self.q)
+        columns = basis[:, : second**2].reshape(-1, second, second)
+        rows = basis[:, second**2 :].reshape(-1, third, third)
+        return np.hstack([pack(columns, self.q), pack(rows, self.q)])
+
+    def allocate(self) -> None:
+        def space(*shape: int, dtype: type = np.int64) -> np.ndarray:
+            return np.empty(shape, dtype=dtype)
+
+        levels, side, count = self.terms + 2, int(self.sides.max()), MOST_PENCILS
+        self.state = State(
+            sides=self.sides,
+            factors=space(self.terms),
+            unknown=0,
+            assigned=space(self.terms, dtype=bool),
+            residuals=space(levels, *self.residual.shape),
+            values=space(count, self.terms),
+            excess=space(levels, count),
+            source=space(levels, count),
+            pivot_rows=space(levels, count, side, 1 + LONGEST_PENCIL),
+            kernel_rows=space(levels, count, side * LONGEST_PENCIL, LONGEST_PENCIL),
+            null_vectors=space(levels, count, side),
+            counts=space(levels, count, 2),
+            row=space(LONGEST_PENCIL),
+        )
+        self.given = Conditions(
+            systems=space(2, side),
+            pencils=space(count + 1),
+            counts=space(4),
+            forms=space(count, side),
+            lists=space(count + 1, 2, side + 1),
+            useful=space(count + 1, 2, dtype=bool),
+            basis=space(side),
+            system=space(side + 1),
+            digits=space(side),
+        )
+        self.search = kernel.Search(
+            pairs=space(2**18, 2),
+            cursors=space(levels, 3),
+            terms=space(levels),
+            killers=space(levels),
+            estimates=space(self.terms),
+            seconds=space(2**17, 2),
+            algebras=space(levels, *self.algebra.shape),
+            algebra_sizes=space(levels),
+            work=space(side),
+            seed=space(1),
+            nodes=space(MOST_NODES, 6, dtype=np.int32),
+            pencil_uses=space(8 * MOST_NODES, dtype=np.int16),
+            maps=space(2**15, int(self.sides.sum())),
+            lengths=space(4),
+            tuning=TUNING,
+        )
+        self.state.residuals[0] = self.residual
+        self.search.algebras[0], self.search.algebra_sizes[0] = self.algebra, len(self.algebra)
+
+    def attempt(self, profile: Array, most_work: int) -> Refutation | Scheme | None:
+        """A refutation of these points, a decomposition that has them, or None for neither.
+
+        With fewer points than terms, the other terms are unknown.
+        """
+        if not self.is_usable or len(profile) == 0:
+            return None
+        unknown = self.terms - len(profile)
+        excess = self.activity[profile].sum(axis=0, dtype=np.int16) + unknown - self.ranks
+        chosen = np.flatnonzero((self.pencils.lengths == 1) | (excess <= MOST_LONG_EXCESS))
+        chosen = chosen[np.argsort(excess[chosen], kind="stable")[:MOST_PENCILS]]
+        if excess[chosen[0]] < 0:
+            nodes = np.array([[0, 0, 0, 0, 1, 0]], dtype=np.int32)
+            return Refutation(nodes, chosen[:1].astype(np.int32), self.search.maps[:0].copy())
+        state = self.state._replace(
+            factors=pack(self.points[profile], self.q),
+            unknown=unknown,
+            values=self.state.values[: len(chosen)],
+        )
+        search = self.search
+        state.excess[0, : len(chosen)], state.source[0], state.assigned[:] = excess[chosen], -1, False
+        search.lengths[:], search.killers[:], search.seed[0] = 0, 0, 1
+        pencils = Pencils(*(array[chosen] for array in self.pencils))
+        verdict = kernel.complete(self.lanes, pencils, state, self.given, search, most_work)
+        nodes, uses, maps, work = search.lengths
+        self.work += int(work) + 300
+        if verdict == kernel.REFUTED:
+            pencil_uses = chosen.astype(np.int32)[search.pencil_uses[:uses]]
+            return Refutation(search.nodes[:nodes].copy(), pencil_uses, search.maps[:maps].copy())
+        if verdict == kernel.GAVE_UP or unknown:
+            return None
+        pairs = search.pairs[search.cursors[: self.terms, 1] - 1]
+        first = self.points[profile[search.terms[: self.terms]]]
+        second, third = (unpack(pairs[:, side], self.q, self.sides[side]) for side in (SECOND, THIRD))
+        scheme = Scheme(first, second, third)
+        return scheme if np.array_equal(scheme.total(self.q), self.tensor) else None

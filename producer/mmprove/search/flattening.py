@@ -1,0 +1,71 @@
+"""Bounds that need no search to speak of: degenerate reduction, and flattenings by pencils."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from mmprove.algebra.linear import Array, rank
+from mmprove.orbits.atlas import Atlas
+from mmprove.orbits.table import Proof, bound_proof, key_of
+from mmprove.records.arrays import pack_array
+
+KOSZUL_TRIES = 4
+LONGEST_SIDE = 2**9
+
+
+def by_reduction(atlas: Atlas, orbit: int, lowers: Array) -> Proof | None:
+    """The best bound of a hyperplane."""
+    hyperplanes = atlas.hyperplanes[orbit]
+    if len(hyperplanes) == 0:
+        return None
+    best = hyperplanes[[lowers[atlas.labels[hyperplanes]].argmax()]]
+    source = int(atlas.labels[best[0]])
+    lower, symmetry = int(lowers[source]), pack_array(atlas.carriers(best))
+    return bound_proof(atlas, orbit, lower, "transport", source=key_of(source, lower), symmetry=symmetry)
+
+
+def koszul(size: int) -> tuple[Array, int]:
+    """a∧· between the two middle exterior powers of a space of odd size, and its rank."""
+    domain = list(combinations(range(size), size // 2))
+    image = {subset: n for n, subset in enumerate(combinations(range(size), size // 2 + 1))}
+    pencil = np.zeros((size, len(image), len(domain)), dtype=np.int64)
+    for column, subset in enumerate(domain):
+        for s in set(range(size)) - set(subset):
+            sign = (-1) ** sum(member < s for member in subset)
+            pencil[s, image[tuple(sorted((*subset, s)))], column] = sign
+    return pencil, int(np.count_nonzero(pencil[0]))
+
+
+def pencils(atlas: Atlas, orbit: int) -> Iterator[tuple[Array, int]]:
+    """Pencils to try, each with the greatest rank of its values; the cheapest to check first."""
+    q, dimension = atlas.q, int(atlas.dimensions[orbit])
+    units = np.eye(dimension, max(dimension, 1), dtype=np.int64)
+    yield units[:, None, :], 1
+    yield units[:, :, None], 1
+    n0, n1, _ = atlas.problem.shape
+    if orbit == atlas.top:
+        yield units.reshape(dimension, n0, n1), min(n0, n1)
+    rng = np.random.default_rng(orbit)
+    for size in (3, 5):
+        wedge, weight = koszul(size)
+        for _ in range(KOSZUL_TRIES if dimension > size else 0):
+            yield np.tensordot(rng.integers(q, size=(dimension, size)), wedge, 1) % q, weight
+        if dimension == size:
+            yield wedge % q, weight
+
+
+def by_pencil(atlas: Atlas, orbit: int, beaten: int) -> Proof | None:
+    """The best pencil bound, if it is above `beaten`."""
+    tensor, best = atlas.problem.tensor(atlas.bases[orbit]), None
+    for pencil, weight in pencils(atlas, orbit):
+        _, rows, columns = pencil.shape
+        sides = rows * tensor.shape[1], columns * tensor.shape[2]
+        if max(sides) > LONGEST_SIDE or -(-min(sides) // weight) <= beaten:
+            continue
+        matrix = np.einsum("sij,sxy->ixjy", pencil, tensor).reshape(sides)
+        lower = -(-rank(matrix, atlas.q) // weight)
+        if lower > beaten:
+            packed = {"rows": rows, "columns": columns, "entries": pack_array(pencil)}
+            best, beaten = bound_proof(atlas, orbit, lower, "pencil", pencil=packed, weight=weight), lower
+    return best
