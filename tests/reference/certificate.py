@@ -28,6 +28,7 @@ class Theorem:
     lower: int | None
     upper: int | None
     bounds: list
+    parts: list
 
 
 class Earlier(dict):
@@ -82,4 +83,5 @@ def check(data):
         must(lower is not None and lower >= claim["lower"], "the lower claim is not proved")
     if claim["upper"] is not None:
         must(upper is not None and upper <= claim["upper"], "the upper claim is not proved")
-    return Theorem(problem, lower, upper, bounds)
+    parts = [stated for stated in earlier.values() if isinstance(stated, tree.Part)]
+    return Theorem(problem, lower, upper, bounds, parts)

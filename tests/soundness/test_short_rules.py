@@ -1,0 +1,58 @@
+"""No short rule is accepted for more than the true rank, whatever its witness."""
+
+from collections import Counter
+
+import pytest
+
+from tests import oracle
+from tests.agreement import agreed_verdict
+from tests.reference.notation import Problem, Subspace
+from tests.soundness import witnesses
+from tests.soundness.cases import CASES, for_random_spaces
+
+
+def is_accepted(space, records, lower):
+    pushed = [*records[:-1], records[-1] | {"lower": lower}]
+    return agreed_verdict(witnesses.framed(space.problem, pushed)).accepted
+
+
+@pytest.mark.parametrize(
+    ("rule", "least_share"),
+    [("transport", 0.3), ("pencil", 0.3), ("forced", 0.3), ("span", 0.9)],
+)
+def test_a_random_witness_often_reaches_the_rank_and_never_passes_it(rule, least_share):
+    reached = Counter()
+    # Along a short axis, the span rule has too many candidates for the reference checker.
+    cases = [(q, shape, d) for q, shape, d in CASES if shape[2] == 1] if rule == "span" else CASES
+
+    @for_random_spaces(150 if rule in ("pencil", "forced") else 60, cases)
+    def _(rng, space):
+        records, rank = getattr(witnesses, rule)(rng, space), witnesses.true_rank(space)
+        assert not is_accepted(space, records, rank + 1)
+        reached[is_accepted(space, records, rank)] += 1
+
+    assert reached[True] >= least_share * reached.total()
+
+
+def test_forced_products_often_give_more_than_any_flattening():
+    beyond = []
+
+    @for_random_spaces(150, [(2, (2, 2, 2), 2), (2, (2, 2, 2), 3), (3, (2, 2, 1), 2)])
+    def _(rng, space):
+        records, rank = witnesses.forced(rng, space), witnesses.true_rank(space)
+        assert not is_accepted(space, records, rank + 1)
+        beyond.append(is_accepted(space, records, max(space.size) + 1))
+
+    assert sum(beyond) >= 5
+
+
+@pytest.mark.parametrize(
+    ("q", "shape", "d"),
+    [(2, (2, 2, 2), 1), (2, (2, 2, 2), 2), (2, (2, 2, 2), 3), (3, (2, 2, 1), 2), (3, (2, 2, 1), 3)],
+)
+def test_the_span_rule_gives_the_rank_of_every_subspace(q, shape, d):
+    for basis in oracle.subspaces(q, shape, d):
+        space = Subspace(Problem(q, *shape), basis)
+        records, rank = [witnesses.exact_bound(space)], witnesses.true_rank(space)
+        assert is_accepted(space, records, rank)
+        assert not is_accepted(space, records, rank + 1)
