@@ -1,8 +1,11 @@
 """Builds certificates from records whose arrays are plain lists, as docs/format.md writes them."""
 
+import hashlib
 import json
 import re
 from pathlib import Path
+
+import msgpack
 
 from mmprove.records.arrays import pack_array
 from mmprove.records.certificate import sealed
@@ -48,3 +51,14 @@ def worked_example():
     page = (ROOT / "docs" / "format.md").read_text(encoding="utf-8")
     blocks = re.findall(r"```json\n(.*?)```", page.partition("## A worked example")[2], re.DOTALL)
     return [filled(json.loads(block)) for block in blocks]
+
+
+def record_bytes(records):
+    return [msgpack.packb(packed(filled(record))) for record in records]
+
+
+def with_end(chunks, **changes):
+    """Any bytes, one chunk for each record, followed by the end record that fits them."""
+    body = b"".join(chunks)
+    end = {"type": "end", "records": len(chunks), "sha256": hashlib.sha256(body).digest()}
+    return body + msgpack.packb(end | changes)

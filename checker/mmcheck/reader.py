@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from itertools import count
+from types import NoneType
 from typing import Any, BinaryIO
 
 import msgpack
@@ -120,12 +121,11 @@ def check_format(record: Record) -> None:
         raise Declined(f"unknown format version {version}: this mmcheck reads {FORMAT_VERSION}")
 
 
-def check_values(value: Any, depth: int) -> None:
+def check_values(container: Any, depth: int) -> None:
     """Floats, booleans and extension types have no place in a certificate."""
-    if type(value) in (dict, list):
-        within("nesting", depth)
-        for item in value.values() if type(value) is dict else value:
-            check_values(item, depth + 1)
-    else:
-        plain = value is None or type(value) in (int, str, bytes)
-        require(plain, f"a value of type {type(value).__name__} is not allowed")
+    within("nesting", depth)
+    for value in container.values() if type(container) is dict else container:
+        if type(value) in (dict, list):
+            check_values(value, depth + 1)
+        elif type(value) not in (int, str, bytes, NoneType):
+            raise Rejected(f"a value of type {type(value).__name__} is not allowed")

@@ -40,7 +40,8 @@ def answers_in_order(tasks: Iterator[tuple[int, Task]], idle: list[Any]) -> Iter
                 pipe.send(task)
             if not busy:
                 return
-            for pipe in wait(list(busy)):
+            ready: list[Any] = wait(list(busy))
+            for pipe in ready:
                 answers[busy.pop(pipe)] = pipe.recv()
                 idle.append(pipe)
         except (EOFError, ConnectionError):

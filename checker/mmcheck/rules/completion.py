@@ -28,7 +28,7 @@ def replay(forest: Forest, nodes: Nodes) -> None:
     """Checks these nodes and everything below them. Each level assigns a term, so it ends."""
     field, term = forest.field, forest.terms[nodes.ids]
     first = nodes.factors[np.arange(len(term)), term]
-    is_free = first.any(axis=1)
+    is_free = np.count_nonzero(first, axis=1) > 0
     require_of_nodes(nodes.ids, is_free, "its term is not known, or is assigned already")
     parent, second, third = find_candidates(forest, nodes, first)
     found = np.bincount(parent, minlength=len(term))

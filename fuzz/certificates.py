@@ -1,0 +1,177 @@
+"""Coverage-guided fuzzing of the certificate reader, and on into the rules.
+
+    python fuzz/certificates.py SECONDS [libFuzzer options]
+
+A failure is an exception other than Rejected or Declined, a verified bound that a known
+decomposition contradicts, a hang, or a large allocation. The corpus and any failing input are
+kept in out/fuzz/certificates/. Give a failing input in place of SECONDS to repeat it.
+"""
+
+import copy
+import hashlib
+import io
+import random
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import atheris
+import msgpack
+
+with atheris.instrument_imports(include=["mmcheck"]):
+    from mmcheck.errors import CheckFailure
+    from mmcheck.limits import LIMITS
+    from mmcheck.verify import Outcome, check_stream
+
+ROOT = Path(__file__).resolve().parent.parent
+WORK = ROOT / "out" / "fuzz" / "certificates"
+sys.path.insert(0, str(ROOT))
+
+from tests.builders import certificate_bytes, filled  # noqa: E402
+from tests.corpus import all_cases  # noqa: E402
+from tests.corpus.ceilings import ceiling  # noqa: E402
+
+# The first byte of an input says what the rest is: a whole file; a file without its end record;
+# or records whose arrays are plain lists, since zlib would stop nearly every change to an array.
+RAW, UNSEALED, PLAIN = range(3)
+NUMBERS = [0, 1, 2, 3, 4, 5, 7, 8, 16, 17, 63, 64, 127, 128, 250, 251, 255, 256, 2**15, 2**16]
+NUMBERS += [2**20, 2**31, 2**32 - 1, 2**62, 2**63, 2**64 - 1, -1]
+STRANGERS = [None, True, 1.0, "", "tree", "span", "part", "end", b"", [], {}]
+
+
+def run_one(data: bytes) -> None:
+    try:
+        content = file_of(data[0] % 3, data[1:])
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
+        return  # the input describes no file
+    outcome = Outcome(Path("input"))
+    try:
+        check_stream(io.BytesIO(content), outcome)
+    except CheckFailure:
+        return
+    require_true(outcome)
+
+
+def file_of(mode: int, body: bytes) -> bytes:
+    if mode == RAW:
+        return body
+    if mode == PLAIN:
+        return certificate_bytes(msgpack.unpackb(body))
+    end = {"type": "end", "records": count_objects(body), "sha256": hashlib.sha256(body).digest()}
+    return body + msgpack.packb(end)
+
+
+def count_objects(body: bytes) -> int:
+    unpacker, count = msgpack.Unpacker(io.BytesIO(body)), 0
+    try:
+        while True:
+            unpacker.skip()
+            count += 1
+    except (ValueError, msgpack.OutOfData):
+        return count
+
+
+def require_true(outcome: Outcome) -> None:
+    theorem = outcome.theorem
+    q, (n0, n1, n2) = theorem.field, theorem.shape
+    for bound in outcome.bounds:
+        if bound.lower > ceiling(q, theorem.shape, bound.basis):
+            raise AssertionError(f"verified a false bound: {bound}")
+    units = tuple(q**i for i in range(n0 * n1))
+    if theorem.lower is not None and theorem.lower > ceiling(q, theorem.shape, units):
+        raise AssertionError(f"verified a false theorem: {theorem}")
+    least = 7 if min(theorem.shape) >= 2 else 1
+    if theorem.upper is not None and theorem.upper < max(least, n0 * n1, n1 * n2, n0 * n2):
+        raise AssertionError(f"verified a false theorem: {theorem}")
+
+
+def mutate(data: bytes, max_size: int, seed: int) -> bytes:
+    """Mostly edits whole values, so that the input gets past the reader."""
+    rng = random.Random(seed)
+    if rng.random() < 0.3 or not data or data[0] % 3 == RAW:
+        return atheris.Mutate(data, max_size)
+    try:
+        if data[0] % 3 == PLAIN:
+            records = msgpack.unpackb(data[1:])
+        else:
+            records = list(msgpack.Unpacker(io.BytesIO(data[1:])))
+        for _ in range(rng.choice([1, 1, 2, 4])):
+            edit(records, rng)
+        values = [records] if data[0] % 3 == PLAIN else records
+        return (data[:1] + b"".join(map(msgpack.packb, values)))[:max_size]
+    except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
+        return atheris.Mutate(data, max_size)
+
+
+def places(value: Any) -> Iterator[tuple[Any, Any]]:
+    """Each container inside a value, with each of its keys."""
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield value, key
+            yield from places(value[key])
+
+
+def edit(records: list[Any], rng: random.Random) -> None:
+    # A container is chosen first, so that a long array does not take all the edits.
+    chosen = list(places(rng.choice([records, records[-1], rng.choice(records)])))
+    container = rng.choice(list({id(holder): holder for holder, _ in chosen}.values()))
+    key = rng.choice([key for holder, key in chosen if holder is container])
+    value, roll = container[key], rng.random()
+    if roll < 0.03:
+        container[key] = copy.copy(rng.choice(STRANGERS))
+    elif roll < 0.15 and isinstance(container, list):
+        stretch = slice(key, key + rng.choice([1, 1, 2, 4, 9]))
+        container[stretch] = copy.deepcopy(container[stretch]) * rng.choice([0, 0, 2, 40])
+    elif isinstance(value, int):
+        container[key] = rng.choice([value + 1, value - 1, rng.randrange(4), rng.choice(NUMBERS)])
+    elif isinstance(value, list) and roll < 0.7:
+        value.insert(rng.randint(0, len(value)), rng.randrange(6))
+    else:
+        alike = [holder[other] for holder, other in places(records) if other == key]
+        container[key] = copy.deepcopy(rng.choice(alike))
+
+
+def seeds() -> Iterator[bytes]:
+    """Every valid case of the corpus, and the short ones of the others."""
+    for case in all_cases():
+        if case.large or (case.status != "verified" and len(case.content()) > 600):
+            continue
+        if case.records is not None:
+            yield bytes([PLAIN]) + msgpack.packb([filled(record) for record in case.records])
+        if case.name.startswith(("envelope", "arrays")):
+            yield bytes([RAW]) + case.content()
+            yield bytes([UNSEALED]) + case.content().rpartition(b"\x83\xa4type\xa3end")[0]
+
+
+def main() -> None:
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    warnings.simplefilter("error")
+    # The full limits on work allow minutes for a record, which would look like a hang.
+    for name in LIMITS:
+        if name.endswith("work"):
+            LIMITS[name] = min(LIMITS[name], 2**25)
+    if not sys.argv[1].isdigit():
+        run_one(Path(sys.argv[1]).read_bytes())
+        return
+    corpus = WORK / "corpus"
+    corpus.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds()):
+        (corpus / f"seed-{number}").write_bytes(seed)
+    options = {
+        "max_total_time": sys.argv[1],
+        "timeout": 30,
+        "rss_limit_mb": 2048,
+        "max_len": 16384,
+        "artifact_prefix": f"{WORK}/",
+        "print_final_stats": 1,
+    }
+    flags = [f"-{name}={value}" for name, value in options.items()]
+    atheris.Setup([sys.argv[0], *flags, *sys.argv[2:], str(corpus)], run_one, custom_mutator=mutate)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+"""Exports the corpus as a conformance suite: a file for each case, and index.json."""
+
+import argparse
+import io
+import json
+from pathlib import Path
+
+import msgpack
+
+from tests.corpus import all_cases
+
+
+def entry(case):
+    theorem = None
+    if case.status == "verified":
+        header = next(msgpack.Unpacker(io.BytesIO(case.content())))
+        theorem = {"field": header["field"], "shape": header["shape"], **header["claim"]}
+    return {
+        "file": f"{case.name}.mmcert",
+        "status": case.status,
+        "theorem": theorem,
+        "record": case.record,
+        "reason": case.reason,
+        "fault": case.fault,
+    }
+
+
+def export(folder, large=False):
+    cases = [case for case in all_cases() if large or not case.large]
+    for case in cases:
+        path = folder / f"{case.name}.mmcert"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        case.write(path)
+    index = json.dumps([entry(case) for case in cases], indent=1)
+    (folder / "index.json").write_text(index + "\n", encoding="utf-8")
+    return len(cases)
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.corpus", description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--large", action="store_true", help="add the files of 10 MB to 4 GB")
+    options = parser.parse_args()
+    try:
+        print(f"{export(options.folder, options.large)} cases in {options.folder}")
+    except OSError as error:
+        parser.error(f"{error.filename}: {error.strerror}")
+
+
+if __name__ == "__main__":
+    main()
