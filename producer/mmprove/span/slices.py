@@ -18,7 +18,7 @@ from mmprove.algebra.linear import (
 from mmprove.algebra.tensor import Scheme
 from mmprove.span.result import NoClaim
 
-MAX_FAMILIES = 1 << 14
+MAX_FAMILY_ENTRIES = 1 << 23
 
 
 class SliceSpace:
@@ -44,8 +44,8 @@ class SliceSpace:
     @cached_property
     def families(self) -> Array:
         """[f, j] is the flattened matrix f⊗e_j."""
-        if self.family_count > MAX_FAMILIES:
-            raise NoClaim(f"{self.family_count:,} families are past the limit of {MAX_FAMILIES:,}")
+        if self.family_count * self.height * self.width**2 > MAX_FAMILY_ENTRIES:
+            raise NoClaim(f"a core of {self.height}x{self.width} has too many rank-one matrices")
         points = projective_points(self.q, self.height)
         matrices = np.einsum("fi,jk->fjik", points, np.eye(self.width, dtype=np.int64))
         return matrices.reshape(len(points), self.width, self.height * self.width)
@@ -67,10 +67,10 @@ class SliceSpace:
 
     def rank_one_basis(self, subspace: Array) -> Array:
         """A largest independent set of rank-one matrices whose keys lie in a subspace of Q."""
+        families = self.families  # first, as it declines a core that is too large
         outside = self.key_map @ null_space(subspace, self.q).T % self.q
-        found = [null_space((family @ outside).T, self.q) @ family for family in self.families]
-        none = self.slices[:0]
-        return independent_rows(np.vstack([none, *found]) % self.q, self.q)
+        found = [null_space((family @ outside).T, self.q) @ family for family in families]
+        return independent_rows(np.vstack([self.slices[:0], *found]) % self.q, self.q)
 
     def decomposition(self, witness: Array) -> Scheme:
         """The scheme that a witness stands for, on the axes of the tensor as it was given."""
