@@ -12,7 +12,6 @@ import random
 import re
 import sys
 import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from itertools import product
@@ -21,7 +20,9 @@ from pathlib import Path
 import atheris
 import numpy as np
 
-with atheris.instrument_imports(include=["mmprove"]):
+with atheris.instrument_imports(include=["mmprove", "zipfile"]):
+    import zipfile
+
     from mmprove.algebra.tensor import Problem, Scheme
     from mmprove.errors import UserError
     from mmprove.schemes.exporting import SYNTAXES, export_files
@@ -131,6 +132,8 @@ def seeds() -> Iterator[bytes]:
         if len(set(shape)) == 1:
             for flags, dtype in product((0, ZIPPED), (np.int8, np.float32)):
                 yield bytes([option | flags]) + saved(np.stack(rows).astype(dtype))
+    yield b"\0" + zipped([saved(np.ones((3, 1, 1), np.int8)), saved(np.array([[None]]))])
+    yield from (b"\0\x1f\x8b", b"\0<html>", b'\0[{"u": [[1]]}]')
 
 
 def saved(array: np.ndarray) -> bytes:

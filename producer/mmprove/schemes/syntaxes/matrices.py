@@ -17,14 +17,15 @@ from mmprove.schemes.draft import (
 from mmprove.schemes.listing import Listing
 from mmprove.schemes.source import Source
 
-WORD_END = r"(?![^\s,;])[ ,;]*+"
+# Commas, semicolons and quotes are what spreadsheets put around entries.
+WORD = re.compile(r'[^\s,;"]++')
+WORD_END = r'(?![^\s,;"])[ ,;"]*+'
 # A line of numbers, or a damaged one with too many of them to be taken for a title.
 OPENING = re.compile(
-    rf"(?:{NUMBER}{WORD_END}){{1,4}}+(?:$|{NUMBER})|[^\n]*?[ ,;](?:-?[01]{WORD_END}){{3}}",
+    rf'"?(?:{NUMBER}{WORD_END}){{1,4}}+(?:$|{NUMBER})|[^\n]*?[ ,;](?:-?[01]{WORD_END}){{3}}',
     re.MULTILINE,
 )
-WORD = re.compile(r"[^\s,;]++")
-LABEL = re.compile(r"[uvw] *+[:=]?+ *+")
+LABEL = re.compile(r'"?[uvw#] *+[:=]?+[ ,;"]*+')
 # What may part two matrices, the surest first: a bare #, a comment or a label, a blank line.
 SEPARATORS = [re.compile(mark) for mark in (r"\n *+#[ ,;]*+\n", r"\n *+[^\s,;]", r"\n[ ,;]*+\n")]
 
