@@ -73,7 +73,11 @@ def split(data):
     while (start := unpacker.tell()) < len(data):
         try:
             value = unpacker.unpack()
+        except msgpack.StackError:
+            raise Declined("past the limit on nesting") from None
         except (ValueError, OverflowError, msgpack.UnpackException) as error:
+            if "exceeds max_" in str(error):
+                raise Declined("past the limit on length") from None
             raise Rejected(f"not a whole msgpack value ({type(error).__name__})") from None
         yield start, unpacker.tell(), value
 

@@ -146,14 +146,24 @@ class Stack:
                 self.lower(p, high)
 
 
-def read_rows(record, space, r, earlier):
-    problem, point_count = space.problem, len(space.points)
-    carriers = problem.symmetries(record["carriers"])
-    must(len(carriers) == len(record["sources"]), "each source must have one carrier")
+def check_limits(record, space, r):
+    problem, point_count, steps = space.problem, len(space.points), record["steps"]
     pencils = space.families(record["pencils"])
+    rows = len(record["sources"]) + len(pencils)
+    mirrors = len(record["mirrors"]) // (1 + problem.n0**2 + problem.n1**2)
+    gaps = len(record["combinations"]["gaps"])
     each_entry = point_count * space.d + (problem.nb * problem.nc) ** 2
     limit("pencil work", sum(pencil.m * pencil.n for pencil in pencils) * each_entry)
-    limit("tree table", (len(carriers) + len(pencils)) * point_count)
+    limit("number of rows", rows)
+    limit("tree table", rows * point_count, mirrors * point_count)
+    limit("tree table", steps.count(COMPLETE) * (r + 1) * space.d)
+    limit("tree work", len(steps) * (rows + point_count) + gaps * point_count)
+
+
+def read_rows(record, space, r, earlier):
+    carriers = space.problem.symmetries(record["carriers"])
+    must(len(carriers) == len(record["sources"]), "each source must have one carrier")
+    pencils = space.families(record["pencils"])
     return [
         capacity_row(space, r, earlier.bound(source), carrier)
         for source, carrier in zip(record["sources"], carriers, strict=True)
@@ -178,7 +188,7 @@ def read_combinations(arrays, stack):
 
 
 def run_steps(record, space, stack):
-    steps, arrays, point_count = record["steps"], record["combinations"], stack.point_count
+    steps, arrays = record["steps"], record["combinations"]
     count = steps.count
     must(all(kind <= COMPLETE for kind in steps), "unknown step kind")
     must(len(record["points"]) == count(ASSUME), "each assume step must have one point")
@@ -187,9 +197,6 @@ def run_steps(record, space, stack):
     must(len(arrays["sizes"]) == count(TIGHTEN) + count(REFUTE), "a combination for each step")
     symmetries = space.problem.symmetries(record["mirrors"])
     must(all(use < len(symmetries) for use in record["mirror_uses"]), "no such mirror")
-    limit("tree table", len(symmetries) * point_count, count(COMPLETE) * (stack.r + 1) * space.d)
-    step_work = len(steps) * (len(stack.rows) + point_count)
-    limit("tree work", step_work + len(arrays["gaps"]) * point_count)
 
     mirrors = [permutation(space, symmetry) for symmetry in symmetries]
     points, uses, levels = (iter(record[name]) for name in ("points", "mirror_uses", "levels"))
@@ -212,6 +219,7 @@ def replay(record, space, goal, earlier):
     limit("bound of a tree", goal)
     r, previous = goal - 1, earlier.bound_or_part(record["previous"])
     must(previous.space.codes == space.codes, "`previous` must have the same basis")
+    check_limits(record, space, r)
     stack = Stack(len(space.points), r, read_rows(record, space, r, earlier))
     if isinstance(previous, Part):
         must(previous.r == r, "the part must have the same r")

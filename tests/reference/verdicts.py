@@ -30,6 +30,7 @@ LIMITS = {
     "number of span candidates": 2**21,
     "span work": 2**33,
     "bound of a tree": 2**7,
+    "number of rows": 2**18,
     "tree table": 2**26,
     "tree work": 2**37,
     "size of a combination": 2**12,

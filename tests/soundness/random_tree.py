@@ -125,20 +125,22 @@ class Stretch:
         return {"type": "part", "basis": basis, "goal": self.r + 1, "stack": stack, **fields}
 
 
-def premises(rng, space, r):
+def premises(rng, space, r, premise):
     """Records for R(T_S) ≥ r and for some smaller subspaces; the sources among them."""
-    records, sources = [witnesses.exact_bound(space) | {"lower": r}], {}
+    records, sources = [premise(space) | {"lower": r}], {}
     for _ in range(rng.randint(0, 2) if space.d > 1 else 0):
         inner = witnesses.subspace_of(rng, space, rng.choice((space.d - 1, rng.randrange(space.d))))
-        records.append(witnesses.exact_bound(inner))
+        records.append(premise(inner))
         sources[len(records)] = Bound(inner, records[-1]["lower"])
     return records, sources
 
 
-def random_proof(rng, space, goal, steps=60, watch=lambda stack: None):
+def random_proof(
+    rng, space, goal, steps=60, watch=lambda stack: None, premise=witnesses.exact_bound
+):
     """Records that end in a tree for the goal, or in a part if the search did not get there."""
     r = goal - 1
-    records, sources = premises(rng, space, r)
+    records, sources = premises(rng, space, r, premise)
     stretch, previous = Stretch(rng, space, r, sources), 1
     cut_chance = rng.choice((0, 0.1))
     for _ in range(steps):

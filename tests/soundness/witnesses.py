@@ -6,7 +6,7 @@ from itertools import combinations
 from tests import oracle
 from tests.builders import certificate_bytes
 from tests.reference.algebra import chunks, code, combine, flat, rank
-from tests.reference.notation import Problem, Subspace, Symmetry
+from tests.reference.notation import Problem, Subspace, Symmetry, flattening
 
 
 def shape_of(problem):
@@ -120,6 +120,12 @@ def random_family(rng, space):
 def exact_bound(space):
     """The span rule is complete, so it gives the true rank wherever it is cheap enough."""
     return bound(space, true_rank(space), "span", axis=1 if space.d < 4 else 0)
+
+
+def flattening_bound(space):
+    """The best plain flattening, for a tensor that the oracle cannot rank."""
+    ranks = [rank(flattening(space.tensor, space.size, axis), space.q) for axis in range(3)]
+    return bound(space, max(ranks), "span", axis=ranks.index(max(ranks)))
 
 
 def transport(rng, space):

@@ -1,0 +1,129 @@
+"""Judges mutants by mmcheck, the reference checker and brute force."""
+
+import hashlib
+import random
+import signal
+import time
+from collections import Counter
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from tests import oracle
+from tests.agreement import mmcheck_verdict, reference_verdict
+from tests.mutation.mutants import mutant
+
+# Seconds of CPU time.
+HANG = 30
+REFERENCE_PATIENCE = 2
+
+
+class Overtime(BaseException):
+    """No `except Exception` in a checker can swallow it."""
+
+
+class Fault(Exception):
+    """A mutant shows a checker to be wrong."""
+
+
+@contextmanager
+def cpu_allowance(seconds):
+    def interrupt(*_):
+        raise Overtime
+
+    previous = signal.signal(signal.SIGVTALRM, interrupt)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
+
+
+def check_bound(q, shape, basis, lower):
+    if oracle.has_decomposition(q, shape, basis, lower - 1):
+        raise Fault(f"accepted the false bound {lower} for the basis {basis}")
+
+
+def check_upper(q, shape, upper):
+    units = [q**i for i in range(shape[0] * shape[1])]
+    if not oracle.has_decomposition(q, shape, units, upper):
+        raise Fault(f"accepted the false upper bound {upper}")
+
+
+def check_part(q, shape, part):
+    basis = tuple(part.space.codes)
+    check_bound(q, shape, basis, part.r)
+    if not oracle.has_decomposition(q, shape, basis, part.r):
+        return
+    counts = oracle.shortest_counts(q, shape, basis)
+    for level, high in enumerate(part.highs):
+        low = [part.path[:level].count(p) for p in range(len(high))]
+        if (counts[(counts >= low).all(axis=1)] > high).any():
+            raise Fault(f"accepted a part whose frame {level} excludes a decomposition")
+
+
+@dataclass
+class Campaign:
+    seeds: list
+    tally: Counter = field(default_factory=Counter)
+    edits: Counter = field(default_factory=Counter)
+    faults: list = field(default_factory=list)  # a description and the bytes of each
+    slowest: float = 0
+
+    def run(self, count, seed):
+        """Judges `count` mutants, which differ from each other and from the seeds."""
+        rng = random.Random(seed)
+        seen = {hashlib.sha256(each.data).digest() for each in self.seeds}
+        while self.tally["mutants"] < count:
+            (origin,) = rng.choices(self.seeds, [each.weight for each in self.seeds])
+            data, edits = mutant(rng, origin)
+            if (digest := hashlib.sha256(data).digest()) in seen:
+                continue
+            seen.add(digest)
+            self.tally["mutants"] += 1
+            self.edits.update(edits)
+            try:
+                self.judge(data)
+            except Fault as fault:
+                self.faults.append((f"{origin.name} after {', '.join(edits)}: {fault}", data))
+
+    def judge(self, data):
+        ours = self.ask_mmcheck(data)
+        self.tally[ours.status] += 1
+        try:
+            with cpu_allowance(REFERENCE_PATIENCE):
+                theirs = reference_verdict(data)
+        except Overtime:
+            theirs = None
+        if ours.accepted:
+            self.check_truth(ours, theirs.parts if theirs == ours else [])
+        if theirs is None:
+            self.tally["too slow for the reference"] += 1
+        elif ours == theirs:
+            self.tally["agreed with the reference"] += 1
+        else:
+            raise Fault(f"mmcheck says {ours}, the reference {theirs}")
+
+    def ask_mmcheck(self, data):
+        start = time.process_time()
+        try:
+            with cpu_allowance(HANG):
+                return mmcheck_verdict(data)
+        except Overtime:
+            raise Fault(f"mmcheck ran for {HANG} s") from None
+        except Exception as error:
+            raise Fault(f"mmcheck raised {error!r}") from None
+        finally:
+            self.slowest = max(self.slowest, time.process_time() - start)
+
+    def check_truth(self, verdict, parts):
+        q, shape, _, upper = verdict.theorem
+        statements = [("bounds", check_bound, bound) for bound in verdict.bounds]
+        statements += [("parts", check_part, [part]) for part in parts]
+        statements += [("upper bounds", check_upper, [upper])] if upper is not None else []
+        for kind, check, arguments in statements:
+            try:
+                check(q, shape, *arguments)
+                self.tally[f"{kind} confirmed by brute force"] += 1
+            except oracle.OutOfReach:
+                self.tally[f"{kind} out of reach of brute force"] += 1

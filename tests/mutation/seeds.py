@@ -1,0 +1,139 @@
+"""The valid certificates that mutants are made from. They are small, so that a mutant is cheap."""
+
+import random
+from dataclasses import dataclass
+
+from mmprove.records.arrays import is_array, unpack_array
+from tests.agreement import reference_verdict
+from tests.builders import ROOT, certificate_bytes, worked_example
+from tests.corpus import all_cases
+from tests.mutation.mutants import unpack_records
+from tests.reference.notation import Problem
+from tests.soundness import witnesses
+from tests.soundness.cases import CASES
+from tests.soundness.random_tree import features, random_proof
+
+REAL = ("f2-2x2x2-7", "f3-2x2x2-7", "f2-2x2x3-11")
+LONGEST_EXCERPT = 8
+
+
+@dataclass
+class Seed:
+    name: str
+    data: bytes
+    focus: int  # the record that most edits go to
+    weight: float = 1
+
+    def records(self):
+        return [plain(record) for record in unpack_records(self.data)]
+
+    def cost(self):
+        """Roughly in proportion to the time that a check takes."""
+        return sum(6 if "steps" in record else 1 for record in unpack_records(self.data))
+
+
+def plain(value):
+    if is_array(value):
+        return unpack_array(value).tolist()
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, list) else value
+
+
+def cited(record):
+    singles = [record[name] for name in ("source", "previous") if name in record]
+    return singles + record.get("sources", [])
+
+
+def excerpt(records, number):
+    """One record and all that it rests on, numbered afresh from 1."""
+    needed = {number}
+    for earlier in range(number, 0, -1):
+        if earlier in needed:
+            needed.update(cited(records[earlier]))
+    new = {old: index for index, old in enumerate(sorted(needed), 1)}
+    kept = [dict(records[old]) for old in new]
+    for record in kept:
+        record.update(
+            {name: new[record[name]] for name in ("source", "previous") if name in record}
+        )
+        if "sources" in record:
+            record["sources"] = [new[source] for source in record["sources"]]
+    return kept
+
+
+def framed_seed(name, problem, records):
+    return Seed(name, witnesses.framed(problem, records), len(records))
+
+
+def whole_seed(name, data):
+    return Seed(name, data, len(unpack_records(data)) - 1)
+
+
+def real_certificates():
+    paths = (ROOT / "certs" / f"{name}.mmcert" for name in REAL)
+    return [whole_seed(path.stem, path.read_bytes()) for path in paths if path.exists()]
+
+
+def excerpts():
+    for whole in [whole_seed("example", certificate_bytes(worked_example())), *real_certificates()]:
+        records = whole.records()
+        problem = Problem(records[0]["field"], *records[0]["shape"])
+        for number in range(1, len(records)):
+            if len(kept := excerpt(records, number)) <= LONGEST_EXCERPT:
+                yield framed_seed(f"{whole.name}, record {number}", problem, kept)
+
+
+def corpus_examples():
+    for case in all_cases():
+        if case.status == "verified" and not case.large:
+            yield whole_seed(f"corpus {case.name}", case.content())
+
+
+def random_trees(count):
+    """Trees for the true rank, and parts on the way to one more. Each has a few kinds of step."""
+    rng, found = random.Random(1), 0
+    cases = [(q, shape, d) for q, shape, d in CASES if d > 1 and q ** (shape[1] * shape[2]) <= 25]
+    while found < count:
+        space = witnesses.random_space(rng, *rng.choice(cases))
+        goal = witnesses.true_rank(space) + (found % 3 == 2)
+        records = random_proof(rng, space, goal, steps=25)
+        wanted = {"children", "map_counts"} if found % 2 else {"mirror"}
+        if sum("steps" in record for record in records) <= 2 and wanted <= features(records):
+            found += 1
+            yield framed_seed(f"random tree {found}", space.problem, records)
+
+
+def random_short_rules(count):
+    """Random witnesses that give the true rank."""
+    rng = random.Random(2)
+    cases = [(q, shape, d) for q, shape, d in CASES if d > 1 and q ** (shape[1] * shape[2]) <= 25]
+    for rule in (witnesses.transport, witnesses.pencil, witnesses.forced, witnesses.span):
+        found = 0
+        while found < count:
+            space = witnesses.random_space(rng, *rng.choice(cases))
+            records = rule(rng, space)
+            records[-1]["lower"] = witnesses.true_rank(space)
+            seed = framed_seed(f"random {rule.__name__} {found}", space.problem, records)
+            if reference_verdict(seed.data).accepted:
+                found += 1
+                yield seed
+
+
+def all_seeds(variety=40):
+    """Each group has its share of the mutants, and within it the cheap seeds get more."""
+    groups = [
+        (35, excerpts()),
+        (2, real_certificates()),
+        (13, corpus_examples()),
+        (35, random_trees(variety)),
+        (15, random_short_rules(variety // 4)),
+    ]
+    seeds = []
+    for share, group in groups:
+        members = list(group)
+        total = sum(1 / seed.cost() for seed in members)
+        for seed in members:
+            seed.weight = share / seed.cost() / total
+        seeds += members
+    return seeds

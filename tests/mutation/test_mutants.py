@@ -1,0 +1,64 @@
+"""A quick slice of what fuzz/mutate_certificates.py does, and proof that it can find a fault."""
+
+import pytest
+
+from tests import agreement
+from tests.mutation import campaign
+from tests.mutation.campaign import Campaign
+from tests.mutation.mutants import WEIGHTS
+from tests.mutation.seeds import all_seeds
+from tests.reference import certificate
+from tests.soundness.random_tree import TREE_FEATURES, features
+
+
+@pytest.fixture(scope="module")
+def seeds():
+    return all_seeds(variety=8)
+
+
+def descriptions(seeds, count):
+    run = Campaign(seeds)
+    run.run(count, seed=0)
+    return "\n".join(description for description, _ in run.faults)
+
+
+def test_the_seeds_are_valid_and_use_every_rule(seeds):
+    assert all(agreement.mmcheck_verdict(seed.data).accepted for seed in seeds)
+    used = set().union(*(features(seed.records()) for seed in seeds))
+    assert used >= TREE_FEATURES | {"transport", "pencil", "forced", "span", "decomposition"}
+
+
+def test_no_mutant_shows_a_fault(seeds):
+    run = Campaign(seeds)
+    run.run(800, seed=0)
+    assert [description for description, _ in run.faults] == []
+    assert run.edits.keys() >= {edit.__name__ for edit in WEIGHTS} | {"edit_tree"}
+    assert run.tally["verified"] >= 30 and run.tally["declined"] >= 5
+    assert run.tally["agreed with the reference"] >= 790
+
+
+def test_brute_force_catches_two_checkers_that_share_a_fault(seeds, monkeypatch):
+    monkeypatch.setitem(certificate.RULES, "forced", lambda record, *_: record["lower"])
+    monkeypatch.setattr(campaign, "mmcheck_verdict", agreement.reference_verdict)
+    forced = [seed for seed in seeds if seed.name.startswith("random forced")]
+    assert "accepted the false bound" in descriptions(forced, 100)
+
+
+def test_a_checker_that_refuses_too_much_is_caught(seeds, monkeypatch):
+    monkeypatch.setattr(campaign, "mmcheck_verdict", lambda _: agreement.Verdict(status="rejected"))
+    assert "the reference" in descriptions(seeds, 60)
+
+
+def test_a_crash_is_caught(seeds, monkeypatch):
+    monkeypatch.setattr(campaign, "mmcheck_verdict", lambda data: data[len(data)])
+    assert "raised IndexError" in descriptions(seeds, 1)
+
+
+def test_a_hang_is_caught(seeds, monkeypatch):
+    def spin(_):
+        while True:
+            pass
+
+    monkeypatch.setattr(campaign, "mmcheck_verdict", spin)
+    monkeypatch.setattr(campaign, "HANG", 0.01)
+    assert "ran for" in descriptions(seeds, 1)
