@@ -1,9 +1,13 @@
 """Arguments and options of the commands that read a certificate."""
 
+import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from mmprove.errors import UserError
 
 Certificate = Annotated[Path, typer.Argument(metavar="CERT", help="A certificate.")]
 Jobs = Annotated[
@@ -21,3 +25,15 @@ Steps = Annotated[
 UNCHECKED_NOTE = (
     "Not checked: this is what the file states, and only mmcheck can say that it holds."
 )
+
+
+def require_other_file(out: Path, sources: Iterable[Path]) -> None:
+    for source in sources:
+        if out.exists() and source.exists() and out.samefile(source):
+            raise UserError(f"{source}: --out would replace a file that is being read")
+    if out.exists() and not out.is_file():
+        raise UserError(f"{out}: --out must be a regular file")
+
+
+def job_count(jobs: int | None) -> int:
+    return jobs or min(os.cpu_count() or 1, 8)

@@ -2,11 +2,13 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import groupby
 
 WIDTH = 100
 GLUE = "\N{NO-BREAK SPACE}"
+
+Grid = list[list[str | int]]  # the headings, and then the rows
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -34,7 +36,7 @@ def wrapped(text: str, indent: str = "", hanging: str | None = None) -> list[str
     return [line.replace(GLUE, " ") for line in lines]
 
 
-def aligned(grid: Sequence[Sequence[str | int]], indent: str = "") -> list[str]:
+def aligned(grid: Grid, indent: str = "") -> list[str]:
     """Columns of numbers are set to the right, and a last column of text is wrapped."""
     cells = [[f"{c:,}" if isinstance(c, int) else c for c in row] for row in grid]
     numeric = [any(isinstance(c, int) for c in column) for column in zip(*grid, strict=True)]

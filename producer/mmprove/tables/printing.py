@@ -9,9 +9,7 @@ from itertools import groupby
 
 from mmprove.outline import Orbit, Outline, Rule
 from mmprove.tables.distribution import distribution
-from mmprove.wording import aligned, counted, ranges, wrapped
-
-Grid = list[list[str | int]]  # the headings, and then the rows
+from mmprove.wording import Grid, aligned, counted, ranges, wrapped
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,66 @@
+name: mmcheck
+description: Verify certificates of bounds on the rank of matrix multiplication
+branding:
+  icon: check-circle
+  color: green
+
+inputs:
+  paths:
+    description: Certificates or folders, one on each line
+    default: certs
+  expect:
+    description: Claims that must follow, one on each line, such as F2 3x3x3 >= 21
+    default: ""
+  junit:
+    description: The JUnit XML file to write; leave it empty for none
+    default: mmcheck.xml
+  jobs:
+    description: How many processes to use; by default one for each core, up to 8
+    default: ""
+  python-version:
+    description: The Python that runs the checker, 3.11 or later
+    default: "3.12"
+
+runs:
+  using: composite
+  steps:
+    - id: python
+      uses: actions/setup-python@v5
+      with:
+        python-version: ${{ inputs.python-version }}
+        update-environment: false
+
+    # The checker comes from this action's own checkout, and -I keeps the files of the repository
+    # under test off Python's path.
+    - name: Install the checker
+      shell: bash
+      env:
+        PYTHON: ${{ steps.python.outputs.python-path }}
+      run: |
+        "$PYTHON" -I -m venv --clear "$RUNNER_TEMP/mmcheck"
+        "$RUNNER_TEMP/mmcheck/bin/python" -I -m pip install --quiet "$GITHUB_ACTION_PATH/checker"
+
+    # Inputs reach the shell as variables only, so none of them can become a command or an option.
+    - name: Check the certificates
+      shell: bash
+      env:
+        MMCHECK_PATHS: ${{ inputs.paths }}
+        MMCHECK_EXPECT: ${{ inputs.expect }}
+        MMCHECK_JUNIT: ${{ inputs.junit }}
+        MMCHECK_JOBS: ${{ inputs.jobs }}
+      run: |
+        arguments=()
+        add_lines() {
+          while read -r line; do
+            if [[ -n "$line" ]]; then arguments+=("$1$line"); fi
+          done <<< "${2//$'\r'/}"
+        }
+        add_lines --expect= "$MMCHECK_EXPECT"
+        add_lines --jobs= "$MMCHECK_JOBS"
+        if [[ -n "$MMCHECK_JUNIT" ]]; then
+          mkdir -p -- "$(dirname -- "$MMCHECK_JUNIT")"
+          arguments+=("--junit=$MMCHECK_JUNIT")
+        fi
+        arguments+=(--)
+        add_lines "" "$MMCHECK_PATHS"
+        "$RUNNER_TEMP/mmcheck/bin/mmcheck" "${arguments[@]}"

@@ -1,0 +1,131 @@
+"""The Python API: mmcheck's verdict on a file, and the bounds that a verified file holds."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mmcheck.claims import Theorem, parse_claim
+from mmcheck.verify import Outcome, check_file
+from mmprove.algebra.linear import Array, rank
+
+if TYPE_CHECKING:
+    from mmprove.outline import Outline
+
+Status = Literal["verified", "rejected", "declined"]
+Spanning = Iterable[ArrayLike]  # each a matrix of integers, or its code
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True only if the file is verified; only then has it a theorem and a digest."""
+
+    path: Path
+    status: Status
+    theorem: Theorem | None
+    sha256: str | None
+    error: str | None
+
+    @property
+    def verified(self) -> bool:
+        return self.status == "verified"
+
+    def __bool__(self) -> bool:
+        return self.verified
+
+    def proves(self, claim: str) -> bool:
+        """Whether the theorem implies a claim such as "F2 3x3x3 >= 21"."""
+        wanted = parse_claim(claim)
+        return self.theorem is not None and self.theorem.implies(wanted)
+
+
+class NotVerified(Exception):
+    def __init__(self, verdict: Verdict) -> None:
+        super().__init__(verdict)
+        self.verdict = verdict
+
+    def __str__(self) -> str:
+        return f"{self.verdict.path}: {self.verdict.status}: {self.verdict.error}"
+
+
+class VerifiedTable:
+    """Lower bounds L(S) on the rank of T with its first input restricted to a subspace S."""
+
+    def __init__(self, verdict: Verdict, outline: "Outline") -> None:
+        self.verdict = verdict
+        self.field = outline.problem.q
+        self.shape = outline.problem.shape
+        self._outline = outline
+
+    def lower(self, spanning: Spanning) -> int:
+        """L(S) for the span S of some matrices: the best bound on a subspace of an image of S.
+
+        For a shape with too many subspaces to list, only subspaces of S itself are tried.
+        """
+        outline, matrices = self._outline, self._flattened(spanning)
+        if outline.has_orbits:
+            return outline.orbits[outline.atlas.orbit(matrices)].lower
+        dimension = rank(matrices, self.field)
+        inside = (
+            orbit.lower
+            for orbit in outline.orbits
+            if rank(np.vstack([matrices, outline.matrices(orbit.basis)]), self.field) == dimension
+        )
+        return max(inside, default=0)
+
+    def orbit(self, spanning: Spanning) -> int:
+        """The number of the span's orbit, as `mmprove table` and `mmprove explain` use it."""
+        return self._expanded().atlas.orbit(self._flattened(spanning))
+
+    def distribution(self) -> dict[int, dict[int, int]]:
+        """For each dimension and bound, the number of subspaces."""
+        from mmprove.tables.distribution import distribution
+
+        return distribution(self._expanded())
+
+    def _expanded(self) -> "Outline":
+        if not self._outline.has_orbits:
+            raise ValueError(f"{self._outline.problem} has too many subspaces to list")
+        return self._outline
+
+    def _flattened(self, spanning: Spanning) -> Array:
+        rows = [self._entries(matrix) for matrix in spanning]
+        return np.array(rows, dtype=np.int64).reshape(len(rows), self._outline.problem.dimension)
+
+    def _entries(self, matrix: ArrayLike) -> list[int]:
+        q, (n0, n1, _) = self.field, self.shape
+        entries = np.array(matrix, dtype=object)  # Python's integers cannot overflow
+        integers = all(isinstance(entry, int | np.integer) for entry in entries.flat)
+        if not integers or entries.shape not in ((), (n0, n1)):
+            raise ValueError(f"{matrix!r} is neither a {n0}x{n1} matrix of integers nor a code")
+        if entries.shape:
+            return [int(entry) % q for entry in entries.flat]
+        code = int(entries.item())
+        if not 0 <= code < q ** (n0 * n1):
+            raise ValueError(f"{code} is no code: it must be from 0 to {q ** (n0 * n1) - 1}")
+        return [code // q**i % q for i in range(n0 * n1)]
+
+
+def check(path: str | os.PathLike[str], jobs: int = 1) -> Verdict:
+    """Runs mmcheck on one file, in `jobs` processes. A bad file gives a verdict, not an error."""
+    return verdict_of(check_file(Path(path), jobs))
+
+
+def load_table(path: str | os.PathLike[str], jobs: int = 1) -> VerifiedTable:
+    """Checks a file and returns its bounds, or raises `NotVerified`."""
+    from mmprove.outline import outline_of
+
+    outcome = check_file(Path(path), jobs)
+    verdict = verdict_of(outcome)
+    if not verdict:
+        raise NotVerified(verdict)
+    return VerifiedTable(verdict, outline_of(outcome))
+
+
+def verdict_of(outcome: Outcome) -> Verdict:
+    status = cast(Status, outcome.status)
+    return Verdict(outcome.path, status, outcome.theorem, outcome.sha256, outcome.error)
