@@ -53,16 +53,17 @@ class Audit:
 
 
 def run_audit(
-    paths: Iterable[Path], claims: Iterable[str], check: Callable[[Path], Outcome]
+    paths: Iterable[str], claims: Iterable[str], check: Callable[[Path], Outcome]
 ) -> Audit:
     try:
         expectations = [Expectation(read_claim(claim, "--expect")) for claim in claims]
         files: dict[Path, Path] = {}
         for path in paths:
-            certificates, manifests = search(path)
+            # An empty name, such as an unset variable leaves, must not mean the current folder.
+            certificates, manifests = search(Path(path)) if path else ([], [])
             promised = [entry for manifest in manifests for entry in read_manifest(manifest)]
             if not certificates and not promised:
-                raise Declined(f"{path}: nothing to check: the folder holds no .mmcert file")
+                raise Declined(f"{path}: nothing to check: found no .mmcert file")
             files |= {absolute(certificate): certificate for certificate in certificates}
             expectations += promised
     except Declined as failure:
@@ -114,7 +115,7 @@ def read_manifest(path: Path) -> list[Expectation]:
         name, _, claim = line.partition("#")[0].rpartition(":")
         if name or claim.strip():
             theorem = read_claim(claim, f"{path}, line {number}")
-            expectations.append(Expectation(theorem, path.parent / name.strip()))
+            expectations.append(Expectation(theorem, path.parent / name.strip().replace("\\", "/")))
     if not expectations:
         raise Declined(f"{path}: the manifest lists no claim")
     return expectations

@@ -10,7 +10,8 @@ NUMBER = r" ?([0-9]{1,9})(?![0-9]) ?"
 FIELD = rf"(?:gf|f|𝔽|z)?_?[({{]?{NUMBER}[)}}]?"
 # A bracket closes only if one opened, so that 3x3x3>=21 cannot pass as 3x3x3> = 21.
 SHAPE = rf"(?P<open>[<⟨(\[])?{NUMBER}[x×,*]{NUMBER}[x×,*]{NUMBER}(?(open)[>⟩)\]])"
-RELATIONS = {">=": ">=", "≥": ">=", "<=": "<=", "≤": "<=", "==": "=", "=": "="}
+BOUNDS = rf"(?:>=|≥){NUMBER}(?:and (?:<=|≤){NUMBER})?|(?:<=|≤){NUMBER}|==?{NUMBER}"
+SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Theorem:
 
 
 def parse(pattern: str, text: str, wanted: str) -> tuple[str, ...]:
-    match = re.fullmatch(pattern, " ".join(text.lower().split()))
+    match = re.fullmatch(pattern, " ".join(text.translate(SUBSCRIPTS).lower().split()))
     if match is None:
         raise ValueError(f"cannot read {text!r}: write {wanted}")
     return match.groups()
@@ -66,8 +67,9 @@ def parse_shape(text: str) -> Shape:
 
 
 def parse_claim(text: str) -> Theorem:
-    pattern = rf"{FIELD} ?{SHAPE} ?({'|'.join(RELATIONS)}){NUMBER}"
-    q, _, n0, n1, n2, relation, rank = parse(pattern, text, "a claim such as 'F2 3x3x3 >= 21'")
-    lower = None if RELATIONS[relation] == "<=" else int(rank)
-    upper = None if RELATIONS[relation] == ">=" else int(rank)
+    pattern = rf"(?:rank )?{FIELD} ?{SHAPE} ?(?:{BOUNDS})"
+    q, _, n0, n1, n2, *sides = parse(pattern, text, "a claim such as 'F2 3x3x3 >= 21'")
+    at_least, and_at_most, at_most, exactly = sides
+    stated = (at_least or exactly, and_at_most or at_most or exactly)
+    lower, upper = (None if side is None else int(side) for side in stated)
     return Theorem(int(q), (int(n0), int(n1), int(n2)), lower, upper)

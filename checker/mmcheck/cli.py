@@ -14,7 +14,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 
 @app.command()
 def check(
-    paths: Annotated[list[Path], typer.Argument(readable=False, help="Certificates or folders.")],
+    paths: Annotated[list[str], typer.Argument(help="Certificates, or folders to search.")],
     expect: Annotated[
         list[str] | None, typer.Option(help="A claim that must follow: 'F2 3x3x3 >= 21'.")
     ] = None,
@@ -38,7 +38,6 @@ def check(
     except KeyboardInterrupt:
         status = "interrupted"
     except OSError as error:
-        sys.stdout = None  # or Python would try the failed write again as it exits
         print(printable(f"mmcheck: cannot write the result: {error}"), file=sys.stderr)
         status = "declined"
     except Exception as error:

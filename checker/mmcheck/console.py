@@ -11,7 +11,7 @@ from mmcheck.verify import Outcome, check_file
 
 
 def audit_and_print(
-    paths: list[Path], claims: list[str], json: bool, junit: Path | None, jobs: int, quiet: bool
+    paths: list[str], claims: list[str], json: bool, junit: Path | None, jobs: int, quiet: bool
 ) -> str:
     def show_progress(text: str) -> None:
         if os.isatty(2) and not quiet:
@@ -38,7 +38,11 @@ def audit_and_print(
 def say(line: str) -> None:
     """Prints whatever the terminal's encoding, and at once, so that a failed write is noticed."""
     encoding = sys.stdout.encoding
-    print(line.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    try:
+        print(line.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except OSError:
+        sys.stdout = None  # or Python would try the failed write again as it exits
+        raise
 
 
 def write_atomically(path: Path, content: bytes) -> None:

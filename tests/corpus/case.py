@@ -4,6 +4,7 @@ import os
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from tests.builders import certificate_bytes
 from tests.corpus.plain import identity, units
@@ -53,9 +54,13 @@ class Case:
     def records(self):
         return self.source if isinstance(self.source, list) else None
 
+    @cached_property
+    def packed_records(self):
+        return certificate_bytes(self.records)
+
     def content(self):
         if self.records is not None:
-            return certificate_bytes(self.records)
+            return self.packed_records
         return self.source() if self.large else self.source
 
     def write(self, path):

@@ -176,7 +176,7 @@ def forests():
         records, reason = refuting(SMALL, PATH, **with_leaves(listed)), miscounted(0, count, listed)
         yield rejected(name, records, 2, reason, "cases do not cover")
     reason = "the nodes are not the roots and children"
-    yield spoilt("no-nodes", reason, "empty justification", **dict.fromkeys(good, []))
+    yield spoilt("no-nodes", reason, "empty justification", **{name: [] for name in good})
     yield spoilt("last-node-lost", reason, "truncated proof", children=good["children"][:-1])
     yield spoilt("spare-node", reason, children=good["children"] + [0])
     reason = "a node has no parent before it"

@@ -4,7 +4,7 @@ import gzip
 
 import msgpack
 
-from tests.builders import certificate_bytes, record_bytes, with_end, worked_example
+from tests.builders import record_bytes, with_end, worked_example
 from tests.corpus.case import bound, declined, flat, header, proof, rejected, valid
 from tests.corpus.decomposition import schoolbook
 

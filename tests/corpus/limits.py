@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import msgpack
 
-from tests.builders import record_bytes, with_end
+from tests.builders import with_end
 from tests.corpus import pencil, span
-from tests.corpus.case import bound, declined, family, flat, header, proof, repeated, sums, valid
+from tests.corpus.case import bound, declined, family, flat, header, proof, repeated, valid
 from tests.corpus.completion import PATH, SMALL, denial, refuting
 from tests.corpus.decomposition import decomposition, schoolbook
 from tests.corpus.envelope import BOUND, CHUNKS, HEADER, WHOLE, second

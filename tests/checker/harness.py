@@ -1,0 +1,82 @@
+"""Runs the checker for the tests: on bytes, as a command in this process, and as a process."""
+
+import json
+import re
+import subprocess
+import sys
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from mmcheck.cli import app
+from mmcheck.errors import CheckFailure
+from mmcheck.verify import Outcome, check_stream
+from tests.builders import certificate_bytes
+from tests.corpus import all_cases, cases_of
+from tests.corpus.case import flat, proof
+from tests.corpus.decomposition import schoolbook
+from tests.corpus.plain import units
+
+COMMAND = [sys.executable, "-m", "mmcheck"]
+
+
+def outcome_of(content, jobs=1):
+    outcome = Outcome(Path("input"))
+    try:
+        check_stream(BytesIO(content), outcome, jobs)
+    except CheckFailure as failure:
+        outcome.status, outcome.error = failure.status, str(failure)
+    return outcome
+
+
+def each_case(*groups):
+    cases = [case for group in groups for case in cases_of(group) if not case.large]
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case.name)
+
+
+@cache
+def case_named(name):
+    return next(case for case in all_cases() if case.name == name)
+
+
+def assert_verdict(case, status, error):
+    place = "" if case.record is None else rf"record {case.record}( \(\w+\))?: "
+    assert status == case.status, error
+    assert re.fullmatch(place + re.escape(case.reason or ""), error or ""), error
+
+
+def assert_case(case):
+    outcome = outcome_of(case.content())
+    assert_verdict(case, outcome.status, outcome.error)
+    assert (outcome.theorem is not None) == bool(outcome.sha256) == (case.status == "verified")
+
+
+def write(path, records):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(certificate_bytes(records))
+    return path
+
+
+def write_lower(path, lower=6, q=2, shape=(2, 3, 1)):
+    """By default a true bound; 7 is false."""
+    return write(path, proof(q, shape, flat(units(q, shape), lower, shape[0] * shape[1])))
+
+
+def write_upper(path, q=2, shape=(2, 3, 1)):
+    return write(path, proof(q, shape, schoolbook(q, shape)))
+
+
+def mmcheck(*arguments):
+    return CliRunner().invoke(app, ["--jobs=1", *map(str, arguments)], catch_exceptions=False)
+
+
+def report(*arguments):
+    return json.loads(mmcheck("--json", *arguments).stdout)
+
+
+def run(*arguments, **options):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    return subprocess.run([*COMMAND, *map(str, arguments)], timeout=600, **options)

@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+
+from mmcheck.field import Field
+from mmcheck.rules.pencil import flatten, greatest_rank, weights
+from tests.checker.harness import assert_case, each_case
+from tests.corpus import plain
+
+SIZES = [(2, 3, 2, 3), (3, 2, 3, 2), (5, 2, 1, 3), (3, 3, 2, 1), (3, 1, 1, 1)]
+
+
+@each_case("pencil")
+def test_corpus(case):
+    assert_case(case)
+
+
+@pytest.mark.parametrize(("q", "dimension", "rows", "columns"), SIZES)
+def test_values_and_flattenings_follow_the_definitions(q, dimension, rows, columns):
+    rng, field, points = np.random.default_rng(q), Field(q), plain.points(q, dimension)
+    pencils = rng.integers(q, size=(5, dimension, rows, columns), dtype=np.int32)
+    tensors = rng.integers(q, size=(5, dimension, 2, 4), dtype=np.int32)
+    ranks = [[plain.rank(plain.value(pencil, a, q), q) for a in points] for pencil in pencils]
+    assert weights(field, pencils, np.array([points] * 5)).tolist() == ranks
+    assert [greatest_rank(field, pencil) for pencil in pencils] == list(map(max, ranks))
+    wanted = [plain.flattened(*pair, q) for pair in zip(pencils, tensors, strict=True)]
+    assert np.array_equal(flatten(field, pencils, tensors), wanted)
+
+
+def test_the_zero_pencil_has_no_weight():
+    assert greatest_rank(Field(3), np.zeros((2, 2, 2), dtype=np.int32)) == 0

@@ -1,0 +1,49 @@
+from functools import cache
+
+import numpy as np
+import pytest
+
+from mmcheck.field import Field
+from mmcheck.rules.span import count_subspaces, subspaces
+from tests import oracle
+from tests.builders import certificate_bytes
+from tests.checker.harness import assert_case, each_case, outcome_of
+from tests.corpus import plain
+from tests.corpus.span import on
+
+
+@each_case("span")
+def test_corpus(case):
+    assert_case(case)
+
+
+@pytest.mark.parametrize(
+    ("q", "length", "dimension", "count"),
+    [(2, 4, 2, 35), (2, 5, 3, 155), (3, 4, 2, 130), (5, 3, 1, 31), (3, 3, 3, 1), (3, 2, 0, 1)],
+)
+def test_every_subspace_is_listed_once(q, length, dimension, count):
+    field = Field(q)
+    bases = np.concatenate(list(subspaces(field, length, dimension, 2**18)))
+    members = field.encode(field.points(dimension) @ bases % q).tolist()
+    assert count_subspaces(q, length, dimension) == len(bases) == count
+    assert len(set(map(frozenset, members))) == count
+    points = {plain.code_of(point, q) for point in plain.points(q, length)}
+    assert all(len(set(codes) & points) == field.count_points(dimension) for codes in members)
+
+
+@cache
+def drawn(seed):
+    """A random subspace at its true rank, and one above it."""
+    rng, q = np.random.default_rng(seed), (2, 3)[seed % 2]
+    shape, dimension = [((3, 3, 1), 2), ((2, 3, 1), 3), ((3, 3, 1), 4), ((3, 2, 1), 2)][
+        seed // 2 % 4
+    ]
+    rest = q ** (shape[0] * shape[1] - dimension)
+    basis = [q**i + int(rng.integers(rest)) * q**dimension for i in range(dimension)]
+    rank = oracle.rank(q, shape, basis)
+    return [certificate_bytes(on(q, shape, basis, lower, 0)) for lower in (rank, rank + 1)]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_rule_gives_the_true_rank_exactly(seed):
+    assert [outcome_of(content).status for content in drawn(seed)] == ["verified", "rejected"]

@@ -1,0 +1,21 @@
+import numpy as np
+import pytest
+
+from mmcheck.tensor import Problem, Subspace
+from tests.corpus import plain
+
+
+@pytest.mark.parametrize(("q", "shape"), [(2, (2, 2, 2)), (5, (2, 3, 4)), (251, (3, 1, 2))])
+def test_the_tensor_multiplies_matrices(q, shape):
+    (n0, n1, n2), rng = shape, np.random.default_rng(q)
+    x, y = rng.integers(1, q, size=(n0, n1)), rng.integers(q, size=(n1, n2))
+    space = Subspace(Problem(q, shape), [plain.code_of(x.ravel(), q)])
+    assert np.array_equal(y.ravel() @ space.tensor[0] % q, (x @ y % q).ravel())
+    assert np.array_equal(space.tensor, plain.tensor(q, shape, space.codes))
+    assert space.tensor.dtype == np.int32
+
+
+def test_coordinates_are_in_the_given_basis():
+    space = Subspace(Problem(5, (2, 2, 1)), [600, 35, 110])
+    every = np.array([plain.digits(code, 5, 3) for code in range(125)])
+    assert np.array_equal(space.coordinates(every @ space.basis % 5), every)

@@ -1,0 +1,112 @@
+import multiprocessing
+import os
+import signal
+import subprocess
+import threading
+import time
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from mmcheck import workers
+from mmcheck.errors import Rejected
+from mmcheck.verify import fail
+from mmcheck.workers import run_in_order
+from tests.builders import certificate_bytes
+from tests.checker.harness import COMMAND, outcome_of, write
+from tests.corpus.case import bound, flat, proof
+from tests.corpus.envelope import BOUND, HEADER
+from tests.corpus.plain import units
+
+needs_linux = pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="reads /proc")
+
+
+@pytest.mark.parametrize("jobs", [1, 2, 7])
+def test_every_task_is_answered_in_order(jobs):
+    assert list(run_in_order((partial(abs, n) for n in range(50)), jobs)) == list(range(50))
+
+
+def test_the_earliest_failure_wins_even_if_it_comes_last():
+    slow = partial(subprocess.check_call, "sleep 0.3; exit 9", shell=True)
+    with pytest.raises(subprocess.CalledProcessError):
+        list(run_in_order(iter([slow, partial(fail, Rejected("second"))]), 2))
+
+
+def test_a_failure_does_not_wait_for_later_tasks():
+    tasks = [partial(fail, Rejected("first")), partial(time.sleep, 10**6)]
+    before = set(multiprocessing.active_children())
+    with pytest.raises(Rejected, match="first"):
+        list(run_in_order(iter(tasks), 2))
+    assert set(multiprocessing.active_children()) <= before
+
+
+@pytest.mark.parametrize("code", [0, 1])
+def test_a_worker_that_exits_is_a_fault(code):
+    with pytest.raises(RuntimeError, match="a worker process died"):
+        list(run_in_order(iter([partial(abs, 1), partial(os._exit, code), partial(abs, 2)]), 2))
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_a_wrong_record_is_reported_before_a_later_one_that_cannot_be_entered(jobs):
+    records = [HEADER, BOUND, flat([1], 2, 1), {"type": "note"}]
+    assert outcome_of(certificate_bytes(records), jobs).error.startswith("record 2 (forced)")
+
+
+def test_a_worker_answers_until_its_parent_is_gone(monkeypatch):
+    (ours, theirs), (sentinel, alive) = multiprocessing.Pipe(), multiprocessing.Pipe()
+    parent = type("Parent", (), {"sentinel": sentinel})
+    monkeypatch.setattr(multiprocessing, "parent_process", parent)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    worker = threading.Thread(target=workers.serve, args=(theirs,), daemon=True)
+    worker.start()
+    ours.send(partial(abs, -4))
+    ours.send(partial(fail, Rejected("no")))
+    assert (ours.recv(), repr(ours.recv())) == (4, "Rejected('no')")
+    alive.close()
+    worker.join(60)
+    assert not worker.is_alive()
+
+
+@pytest.fixture
+def running(tmp_path):
+    """mmcheck in the middle of a long, valid file, and the ids of its two workers."""
+    records = [bound(units(2, (2, 2)), 6, "span", axis=0)] * 5000
+    command = [*COMMAND, "--jobs=2", write(tmp_path / "a", proof(2, (2, 2, 2), *records))]
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        listing = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+        while len(children := listing.read_text().split()) < 2 and process.poll() is None:
+            time.sleep(0.01)
+        yield process, list(map(int, children))
+        process.kill()
+
+
+@needs_linux
+def test_a_killed_worker_ends_in_exit_3(running):
+    process, children = running
+    os.kill(children[-1], signal.SIGKILL)
+    output, errors = process.communicate(timeout=600)
+    assert (process.returncode, output) == (3, "") and "a worker process died" in errors
+
+
+@needs_linux
+def test_ctrl_c_ends_in_exit_130(running):
+    process, _ = running
+    os.killpg(process.pid, signal.SIGINT)
+    output, _ = process.communicate(timeout=600)
+    assert (process.returncode, output) == (130, "")
+
+
+@needs_linux
+def test_workers_do_not_outlive_a_terminated_parent(running):
+    process, _ = running
+    process.terminate()
+    # The workers hold the pipes too, so this returns only once they are gone.
+    assert process.communicate(timeout=600) == ("", "") and process.returncode == -signal.SIGTERM
