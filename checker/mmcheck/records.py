@@ -32,11 +32,15 @@ def kind_of(record: Record) -> str:
 def validator(kind: str) -> jsonschema.Draft202012Validator:
     folder = files("mmcheck") / "schema"
     schema = json.loads((folder / f"{kind}.json").read_bytes())
-    # The shared definitions are spliced in, so that the validator never looks for a file.
-    schema["$defs"] = json.loads((folder / "common.json").read_bytes())["$defs"]
-    return jsonschema.Draft202012Validator(
-        json.loads(json.dumps(schema).replace("common.json", ""))
-    )
+    definitions = json.loads((folder / "common.json").read_bytes())["$defs"]
+
+    def inlined(part: Any) -> Any:
+        """Each reference replaced by what it names, so that the validator looks nothing up."""
+        if isinstance(part, dict) and "$ref" in part:
+            part = definitions[part["$ref"].removeprefix("common.json#/$defs/")]
+        return {key: inlined(part[key]) for key in part} if isinstance(part, dict) else part
+
+    return jsonschema.Draft202012Validator(inlined(schema))
 
 
 def as_json(value: Any) -> Any:
