@@ -147,6 +147,11 @@ class Outline:
     def orbit_of(self, bound: Bound) -> Orbit:
         return self.orbits[self.orbit_numbers[bound.basis]]
 
+    def implying(self, orbit: Orbit) -> Orbit:
+        """For a bound that is only implied: the first orbit inside whose record states it."""
+        inside = (o for o in self.orbits if self.atlas.within[orbit.number, o.number])
+        return next(o for o in inside if o.lower == orbit.lower)
+
     def support(self, bound: Bound) -> list[Bound]:
         """The bound and all that it rests on, latest first."""
         needed = {bound.record}

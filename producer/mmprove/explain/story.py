@@ -53,8 +53,7 @@ def explain_orbit(outline: Outline, number: int, leaf: int | None) -> Iterator[P
         require_no_leaf(leaf, f"orbit {number} has no proof")
         yield ["The file has no bound on this orbit, and none above 0 on a subspace."]
         return
-    inside = (o for o in outline.orbits if outline.atlas.within[number, o.number])
-    source = next(o for o in inside if o.lower == orbit.lower)
+    source = outline.implying(orbit)
     yield [f"No record states this, but S contains a member of orbit {source.number}."]
     yield from explain_orbit(outline, source.number, leaf)
 
