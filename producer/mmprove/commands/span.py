@@ -7,6 +7,7 @@ import typer
 
 from mmprove.algebra.linear import Array, decode, rank
 from mmprove.algebra.tensor import Problem, Scheme
+from mmprove.arguments import read_problem
 from mmprove.errors import UserError
 from mmprove.span.result import Engine, SpanResult, Verdict
 
@@ -64,24 +65,6 @@ def span(
         print_terms(result.scheme)
     if result.verdict is Verdict.NO_CLAIM:
         raise typer.Exit(1)
-
-
-def read_problem(shape: str, field: str) -> Problem:
-    from mmcheck.claims import parse_field, parse_shape
-    from mmcheck.limits import LIMITS
-    from mmprove.schemes.coefficients import require_field
-
-    try:
-        problem = Problem(parse_field(field), parse_shape(shape))
-    except ValueError as error:
-        raise UserError(str(error)) from error
-    require_field(problem.q)
-    side = LIMITS["side of the shape"]
-    if not 1 <= min(problem.shape) <= max(problem.shape) <= side:
-        raise UserError(f"{shape}: each side must lie between 1 and {side}")
-    if problem.q**problem.dimension > LIMITS["number of vectors in a space"]:
-        raise UserError(f"{problem}: the codes of the first inputs would pass 2^62")
-    return problem
 
 
 def read_basis(text: str, problem: Problem) -> Array:

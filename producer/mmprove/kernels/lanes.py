@@ -15,9 +15,12 @@ from mmprove.algebra.linear import Array
 
 Lanes = Any  # None, or (q, bits in a lane, a 1 in every lane)
 
-# For helpers that allocate nothing: skipping reference counts makes them several times faster.
-leaf = njit(cache=True, _nrt=False, error_model="numpy")
-kernel = njit(cache=True, error_model="numpy")
+# A kernel may be called from Python. A leaf may be called only from compiled code, and allocates
+# nothing: without wrappers it compiles quickly, and without reference counts it runs quickly.
+kernel = njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+LEAF = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+leaf = njit(**LEAF)
+inlined = njit(**LEAF, forceinline=True)
 
 
 def lane_width(q: int) -> int:

@@ -15,6 +15,7 @@ from mmprove.kernels.lanes import (
     add_multiple,
     dot,
     entry,
+    inlined,
     insert,
     leaf,
     negative,
@@ -125,7 +126,7 @@ def eliminate(lanes: Lanes, pencils: Pencils, state: State, level: int, pencil: 
     state.counts[level, pencil, 0], state.counts[level, pencil, 1] = zeros, free
 
 
-@leaf
+@inlined
 def weigh(lanes: Lanes, tracked: Array, offset: int, value: int) -> int:
     """A tracked row as a linear form in the long side's factor, for a term with Φ(a) = value."""
     total, k = 0, offset
@@ -136,7 +137,7 @@ def weigh(lanes: Lanes, tracked: Array, offset: int, value: int) -> int:
     return total
 
 
-@leaf
+@inlined
 def condition(
     lanes: Lanes, state: State, source: int, pencil: int, is_long: bool, value: int, k: int
 ) -> int:
@@ -245,7 +246,7 @@ def gather_rest(
             found += 1
 
 
-@leaf
+@inlined
 def solve_third(lanes: Lanes, state: State, given: Conditions, b: int) -> int:
     """Builds the equations in c for this b. Returns the dimension of their solutions, or -1.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmprove.algebra.linear import Array
-from mmprove.kernels.lanes import kernel, leaf, popcount
+from mmprove.kernels.lanes import inlined, kernel, leaf, popcount
 
 POOL_SIZE = 128
 STRIPES = 32  # rows added to the pool at a time: the most violated of each stripe
@@ -52,7 +52,7 @@ def new_pool(rows: Rows, points: int) -> Pool:
     return pool
 
 
-@leaf
+@inlined
 def load(rows: Rows, row: int, point: int) -> int:
     if row < rows.masks.shape[1]:
         return rows.masks[point >> 6, row] >> (point & 63) & 1
@@ -130,14 +130,35 @@ def change_room(rows: Rows, point: int, change: int) -> None:
 
 
 @kernel
-def breakable_rows(masks: Array, limits: Array, low: Array, high: Array) -> Array:
-    """The capacity rows that some x between low and high would break."""
-    worst = np.zeros(masks.shape[1], dtype=np.int64)
-    for word in range(len(masks)):
-        for level in range(max(high.max(), low.max()) if len(high) else 0):
+def breakable_rows(masks: Array, limits: Array, high: Array) -> Array:
+    """The capacity rows that x = high breaks; of those with the same open points, the tightest."""
+    words, count = masks.shape
+    worst, keys = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
+    for word in range(words):
+        level, plane = 0, 1
+        while plane:
             plane = 0
             for p in range(64 * word, min(64 * word + 64, len(high))):
-                plane |= np.int64(max(low[p], high[p]) > level) << (p & 63)
-            for row in range(len(worst)):
+                plane |= np.int64(high[p] > level) << (p & 63)
+            for row in range(count if plane else 0):
                 worst[row] += popcount(masks[word, row] & plane)
-    return np.flatnonzero(worst > limits[: len(worst)])
+            for row in range(count if level == 0 else 0):
+                key = (keys[row] ^ masks[word, row] & plane) * -7046029254386353131
+                keys[row] = (key ^ key >> 32 & 0xFFFFFFFF) * -7046029254386353131
+            level += 1
+    # A clash of hashes would only lose a row, which weakens the search and nothing else.
+    size, broken = 2, 0
+    for row in range(count):
+        broken += worst[row] > limits[row]
+    while size < 2 * broken:
+        size *= 2
+    slots, kept = np.full(size, -1, dtype=np.int32), np.zeros(count, dtype=np.bool_)
+    for row in range(count):
+        if worst[row] > limits[row]:
+            slot = keys[row] >> 32 & size - 1
+            while slots[slot] >= 0 and keys[slots[slot]] != keys[row]:
+                slot = slot + 1 & size - 1
+            if slots[slot] < 0 or limits[row] < limits[slots[slot]]:
+                kept[slots[slot] if slots[slot] >= 0 else row] = False
+                slots[slot], kept[row] = row, True
+    return np.flatnonzero(kept)

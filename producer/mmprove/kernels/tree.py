@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmprove.algebra.linear import Array
-from mmprove.kernels.lanes import leaf
+from mmprove.kernels.lanes import inlined, kernel, leaf, next_random, top
 from mmprove.kernels.rounding import Dual, round_dual
 from mmprove.kernels.rows import Pool, Rows, change_room
 from mmprove.kernels.simplex import ROW, Program, inherit, restart, solve
@@ -13,6 +13,9 @@ from mmprove.kernels.simplex import ROW, Program, inherit, restart, solve
 ASSUME, MIRROR, TIGHTEN, REFUTE, CLOSE, COMPLETE = range(6)
 STEPS, POINTS, MIRRORS, LEVELS, SIZES, ROWS, MULTIPLIERS, FLOORS, PROFILES = range(9)
 CHANNELS = 9
+
+# Going on past the first contradiction buys a margin, which rounding spends on fewer rows.
+WANTED_MARGIN, LEAST_MARGIN = 0.1, 0.01
 
 
 class Log(NamedTuple):
@@ -26,14 +29,24 @@ class Stack(NamedTuple):
     lows: Array
     highs: Array
     permutations: np.ndarray  # [mirror, point]
+    images: np.ndarray  # the same by [point, mirror], for scans over the mirrors
     reach: np.ndarray  # [frame, mirror]: how much of the path it maps among the assumed points
-    priorities: np.ndarray  # of points, for branching
-    pressure: np.ndarray  # work space
+    spare: Array  # work space
+    rivals: Array  # work space: for each point, a bit mask of those that it would freeze
     open_points: Array  # work space: a bit mask
-    tuning: np.ndarray
 
 
-@leaf
+class Sample(NamedTuple):
+    """To estimate a tree: a frame's first child is searched, and each other with this chance."""
+
+    chance: float
+    seed: Array
+    children: Array  # [frame]: how many it has had
+    weights: np.ndarray  # [frame]: how many frames it stands for
+    totals: np.ndarray  # the estimated nodes and full profiles
+
+
+@inlined
 def emit(log: Log, channel: int, value: int) -> None:
     log.entries[channel, log.lengths[channel]] = value
     log.lengths[channel] += 1
@@ -43,14 +56,14 @@ def emit(log: Log, channel: int, value: int) -> None:
 def apply_mirror(stack: Stack, depth: int, mirror: int, level: int, log: Log) -> None:
     """Lowers the top frame's highs by a mirror image of frame `level`; logs it if it helps."""
     permutation, source, high = stack.permutations[mirror], stack.highs[level], stack.highs[depth]
-    lowered = stack.pressure
+    lowered = stack.spare
     helps = False
     for p in range(len(high)):
         lowered[p] = source[p]
         helps |= source[p] < high[permutation[p]]
     if helps:
         for p in range(len(high)):
-            high[permutation[p]] = min(high[permutation[p]], int(lowered[p]))
+            high[permutation[p]] = min(high[permutation[p]], lowered[p])
         emit(log, STEPS, MIRROR)
         emit(log, MIRRORS, mirror)
         emit(log, LEVELS, level)
@@ -64,12 +77,12 @@ def is_empty(stack: Stack, depth: int) -> bool:
     return empty
 
 
-@leaf
+@inlined
 def extend_reach(stack: Stack, depth: int, mirror: int) -> bool:
     level = start = stack.reach[depth - 1, mirror]
     while level < depth:
         point = stack.path[level]
-        if stack.lows[depth, stack.permutations[mirror, point]] < stack.lows[level + 1, point]:
+        if stack.lows[depth, stack.images[point, mirror]] < stack.lows[level + 1, point]:
             break
         level += 1
     stack.reach[depth, mirror] = level
@@ -77,12 +90,17 @@ def extend_reach(stack: Stack, depth: int, mirror: int) -> bool:
 
 
 @leaf
+def mark_open_points(stack: Stack, depth: int) -> None:
+    for word in range(len(stack.open_points)):
+        stack.open_points[word] = 0
+    for p in range(stack.lows.shape[1]):
+        stack.open_points[p >> 6] |= np.int64(stack.highs[depth, p] > stack.lows[depth, p]) << (p & 63)
+
+
+@leaf
 def saturate(stack: Stack, depth: int, rows: Rows, point: int, log: Log) -> None:
     low, high, open_points = stack.lows[depth], stack.highs[depth], stack.open_points
-    for word in range(len(open_points)):
-        open_points[word] = 0
-    for p in range(len(low)):
-        open_points[p >> 6] |= np.int64(high[p] > low[p]) << (p & 63)
+    mark_open_points(stack, depth)
     masks, room = rows.masks[point >> 6], rows.room
     for row in range(len(room)):
         if room[row] == 0 and masks[row] >> (point & 63) & 1:
@@ -118,7 +136,7 @@ def exclude(stack: Stack, depth: int, point: int, log: Log) -> None:
     high[point] = stack.lows[depth, point]
     for mirror in range(len(stack.permutations)):
         fixes = stack.reach[depth, mirror] == depth
-        if fixes and high[stack.permutations[mirror, point]] > high[point]:
+        if fixes and high[stack.images[point, mirror]] > high[point]:
             apply_mirror(stack, depth, mirror, depth, log)
 
 
@@ -150,9 +168,8 @@ def refute(
     if available < terms:
         log_refutation(log, dual, 0, 1)
         return True
-    # Going on past the first contradiction buys a margin, which rounding spends on fewer rows.
-    value, extra, multiplier = solve(lp, depth, rows, pool, low, high, terms - stack.tuning[0])
-    if value > terms - stack.tuning[1]:
+    value, extra, multiplier = solve(lp, depth, rows, pool, low, high, terms - WANTED_MARGIN)
+    if value > terms - LEAST_MARGIN:
         return False
     count = 0
     for c in range(lp.sizes[depth, 1]):
@@ -172,40 +189,41 @@ def refute(
 
 @leaf
 def branching_point(stack: Stack, depth: int, rows: Rows, lp: Program) -> int:
+    """A point that the LP is unsure of, and whose assumption would freeze much of the rest."""
     low, high, x = stack.lows[depth], stack.highs[depth], lp.x[depth]
-    pressure, tuning = stack.pressure, stack.tuning
+    open_points, rivals, words = stack.open_points, stack.rivals, len(stack.open_points)
+    mark_open_points(stack, depth)
+    for p in range(len(low)):
+        for word in range(words):
+            rivals[p, word] = 0
+    for row in range(len(rows.room)):
+        for word in range(words if rows.room[row] == 1 else 0):
+            members = rows.masks[word, row] & open_points[word]
+            while members:
+                bit = top(None, members)
+                members ^= 1 << bit
+                for other in range(words):
+                    rivals[64 * word + bit, other] |= rows.masks[other, row]
     best, best_score = -1, -1.0
-    open_points = stack.open_points
-    for word in range(len(open_points)):
-        open_points[word] = 0
     for p in range(len(low)):
-        open_points[p >> 6] |= np.int64(high[p] > low[p]) << (p & 63)
-        pressure[p] = 0
-    if tuning[3]:
-        for p in range(len(low)):
-            if high[p] > low[p] and x[p] - low[p] > 1e-3:
-                masks = rows.masks[p >> 6]
-                total = 0.0
-                for word in range(len(open_points)):
-                    frozen = 0
-                    others = rows.masks[word]
-                    for row in range(len(masks)):
-                        frozen |= others[row] & -((rows.room[row] == 1) & (masks[row] >> (p & 63) & 1))
-                    frozen &= open_points[word]
-                    for o in range(64 * word, min(64 * word + 64, len(low))):
-                        if frozen >> (o & 63) & 1:
-                            total += tuning[5] + x[o] - low[o]
-                pressure[p] = total
-    for p in range(len(low)):
-        if high[p] > low[p]:
-            share = max(min(x[p] - low[p], 1.0), 0.0)
-            score = (share + 1e-3) ** tuning[2] * (1 + 1e-2 - share) ** tuning[6] * stack.priorities[p] ** tuning[4] * (pressure[p] + 0.1) ** tuning[3]
-            if score > best_score:
-                best, best_score = p, score
+        if high[p] == low[p]:
+            continue
+        frozen = 2.0
+        for word in range(words):
+            members = rivals[p, word] & open_points[word]
+            while members:
+                bit = top(None, members)
+                members ^= 1 << bit
+                frozen += 1 + x[64 * word + bit] - low[64 * word + bit]
+        share = max(min(x[p] - low[p], 1.0), 0.0)
+        # Products alone, so that every machine rounds alike.
+        score = (share + 0.001) * (1.01 - share) * frozen * frozen * frozen
+        if score > best_score:
+            best, best_score = p, score
     return best
 
 
-@leaf
+@kernel
 def search(
     stack: Stack,
     depth: int,
@@ -216,6 +234,7 @@ def search(
     lp: Program,
     dual: Dual,
     log: Log,
+    sample: Sample,
     most_nodes: int,
     most_profiles: int,
 ) -> tuple[int, int]:
@@ -239,14 +258,22 @@ def search(
             if log.lengths[channel] + reserve > log.entries.shape[1]:
                 return depth, nodes
         nodes += 1
+        sample.totals[0] += sample.weights[depth]
         if not refute(stack, depth, terms, rows, pool, lp, dual, log):
             if depth < terms:
                 point = branching_point(stack, depth, rows, lp)
+                chance = sample.chance if sample.children[depth] else 1.0
+                sample.children[depth] += 1
+                if next_random(sample.seed) >= chance * 2**31:
+                    exclude(stack, depth, point, log)
+                    continue
                 depth += 1
+                sample.children[depth], sample.weights[depth] = 0, sample.weights[depth - 1] / chance
                 inherit(lp, depth)
                 assume(stack, depth, rows, point, log)
                 continue
             emit(log, STEPS, COMPLETE)
+            sample.totals[1] += sample.weights[depth]
             for point in stack.path[:terms]:
                 emit(log, PROFILES, point)
         depth -= 1

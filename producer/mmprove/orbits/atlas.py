@@ -115,7 +115,9 @@ class Atlas:
         for letters in words.T:
             going = np.flatnonzero(letters >= 0)
             if going.size:
-                carriers[going] = self.group.compose(carriers[going], self.generators[letters[going]])
+                carriers[going] = self.group.compose(
+                    carriers[going], self.generators[letters[going]]
+                )
         return carriers
 
 

@@ -53,7 +53,9 @@ class Proof:
     def cited(self) -> list[int]:
         keys = {self.records[0][name] for name in ("source", "previous") if name in self.records[0]}
         for record in self.records:
-            keys.update(np.unique(unpack_array(record["sources"])).tolist() if "sources" in record else ())
+            keys.update(
+                np.unique(unpack_array(record["sources"])).tolist() if "sources" in record else ()
+            )
         return sorted(keys)
 
 
@@ -149,7 +151,9 @@ class Table:
         key = FOREIGN_KEYS + len(self.proofs)
         self.add(Proof(key, chain))
         back = atlas.group.invert(atlas.carriers(np.array([number]))[0])
-        self.add(bound_proof(atlas, orbit, lower, "transport", source=key, symmetry=pack_array(back)))
+        self.add(
+            bound_proof(atlas, orbit, lower, "transport", source=key, symmetry=pack_array(back))
+        )
         return key
 
 

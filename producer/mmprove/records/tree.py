@@ -13,6 +13,8 @@ from mmprove.orbits.table import Proof, key_of
 from mmprove.records.arrays import Record, pack_array
 from mmprove.search.completion import Completer, Refutation
 
+STEP_COST = 15  # microseconds of checking
+
 
 def no_entries() -> np.ndarray:
     return np.zeros(0, dtype=np.int32)
@@ -51,7 +53,7 @@ class Trace:
     def checking_cost(self) -> int:
         """Roughly the microseconds that mmcheck will spend on it."""
         efforts = (r.nodes[:, columns.EFFORT].astype(np.int64) for r in self.refutations)
-        return 15 * len(self.steps) + sum(int((40 + 2 ** (e + 1)).sum()) for e in efforts)
+        return STEP_COST * len(self.steps) + sum(int((40 + 2 ** (e + 1)).sum()) for e in efforts)
 
 
 @dataclass
@@ -74,7 +76,12 @@ class TreeWriter:
 
     def proof(self, parts: list[Record], last: Trace) -> Proof:
         lower = self.terms + 1
-        head = {"type": "bound", "basis": self.atlas.codes(self.orbit), "lower": lower, "rule": "tree"}
+        head = {
+            "type": "bound",
+            "basis": self.atlas.codes(self.orbit),
+            "lower": lower,
+            "rule": "tree",
+        }
         return Proof(int(key_of(self.orbit, lower)), [*parts, head | self.body(last)])
 
     def body(self, trace: Trace) -> Record:

@@ -1,5 +1,6 @@
 """Everything that a counting tree on one orbit works with: points, rows, mirrors, completion."""
 
+import threading
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -76,23 +77,23 @@ class Arena:
         vanishing[:-1, : len(points)], vanishing[-1, : len(points)] = values % q == 0, True
         words = np.packbits(vanishing, axis=1, bitorder="little").view(np.int64)
         numbering = numbering_of(q, self.dimension)
-        return annihilator_masks(self.atlas.lanes, numbering, inner_numbers, pack(self.points, q), words)
+        return annihilator_masks(
+            self.atlas.lanes, numbering, inner_numbers, pack(self.points, q), words
+        )
 
     @cached_property
-    def capacity_rows(self) -> tuple[Array, Array]:
-        """The subspaces whose rows can matter, largest annihilator first, and their masks."""
+    def capacity_rows(self) -> tuple[Array, Array, Array]:
+        """The subspaces whose rows can matter, largest annihilator first; masks; limits."""
         atlas, lowers = self.atlas, self.lowers
         # A row is implied by that of a hyperplane with the same bound.
         gains = np.array([lowers[o] > lowers[b].max(initial=-1) for o, b in enumerate(atlas.below)])
         inner = np.flatnonzero(gains[atlas.labels[self.subspaces]])
-        masks, limits = self.masks(inner, self.points[self.live]), self.limits(self.subspaces[inner])
-        caps = self.caps[self.live]
-        kept = breakable_rows(masks, limits, np.zeros_like(caps), caps)
-        if len(self.live) < len(self.points):
-            by_mask = kept[np.lexsort((limits[kept], *masks[:, kept]))]
-            is_new = np.diff(masks[:, by_mask], axis=1, prepend=0).any(axis=0)
-            kept = np.sort(by_mask[is_new])
-        return self.subspaces[inner[kept]], np.ascontiguousarray(masks[:, kept])
+        masks, limits = (
+            self.masks(inner, self.points[self.live]),
+            self.limits(self.subspaces[inner]),
+        )
+        kept = breakable_rows(masks, limits, self.caps[self.live])
+        return self.subspaces[inner[kept]], masks.take(kept, axis=1), limits[kept]
 
     @cached_property
     def pencils(self) -> list[Array]:
@@ -127,13 +128,8 @@ class Arena:
         return place[permutations(self.atlas, self.goal.orbit, self.mirrors, self.live)]
 
     @cached_property
-    def priorities(self) -> np.ndarray:
-        """How many other points a term at each point rules out, or brings near to it."""
-        subspaces, masks = self.capacity_rows
-        weights = 1.0 / 8.0 ** self.limits(subspaces)
-        chosen = np.flatnonzero(weights >= weights.max(initial=0) / 8)[-(2**16) :]
-        bits = np.unpackbits(masks[:, chosen].T.copy().view(np.uint8), axis=1, bitorder="little")
-        return weights[chosen] @ bits[:, : len(self.live)] + 1e-9
+    def images(self) -> np.ndarray:
+        return self.permutations.T.copy()
 
     @cached_property
     def completer(self) -> Completer:
@@ -155,9 +151,16 @@ class Arena:
     def writer(self, completes: bool) -> TreeWriter:
         completer = self.completer if completes else None
         goal = self.goal
-        return TreeWriter(self.atlas, goal.orbit, goal.terms, self.lowers, self.mirrors, self.pencils, completer)
+        return TreeWriter(
+            self.atlas, goal.orbit, goal.terms, self.lowers, self.mirrors, self.pencils, completer
+        )
 
 
-@lru_cache(maxsize=2)
 def arena_of(goal: Goal) -> Arena:
+    """A recent arena is kept, but never shared between threads: it holds work space."""
+    return thread_arena(goal, threading.get_ident())
+
+
+@lru_cache(maxsize=3)
+def thread_arena(goal: Goal, thread: int) -> Arena:
     return Arena(goal)

@@ -137,6 +137,9 @@ class Completer:
         self.state.residuals[0] = self.residual
         self.search.algebras[0], self.search.algebra_sizes[0] = self.algebra, len(self.algebra)
 
+    def settle(self, profile: Array, most_work: int) -> Refutation | Scheme | None:
+        return self.attempt(profile, most_work)
+
     def attempt(self, profile: Array, most_work: int) -> Refutation | Scheme | None:
         """A refutation of these points, a decomposition that has them, or None for neither.
 
@@ -157,7 +160,11 @@ class Completer:
             values=self.state.values[: len(chosen)],
         )
         search = self.search
-        state.excess[0, : len(chosen)], state.source[0], state.assigned[:] = excess[chosen], -1, False
+        state.excess[0, : len(chosen)], state.source[0], state.assigned[:] = (
+            excess[chosen],
+            -1,
+            False,
+        )
         search.lengths[:], search.killers[:], search.seed[0] = 0, 0, 1
         pencils = Pencils(*(array[chosen] for array in self.pencils))
         verdict = kernel.complete(self.lanes, pencils, state, self.given, search, most_work)
@@ -170,6 +177,8 @@ class Completer:
             return None
         pairs = search.pairs[search.cursors[: self.terms, 1] - 1]
         first = self.points[profile[search.terms[: self.terms]]]
-        second, third = (unpack(pairs[:, side], self.q, self.sides[side]) for side in (SECOND, THIRD))
+        second, third = (
+            unpack(pairs[:, side], self.q, self.sides[side]) for side in (SECOND, THIRD)
+        )
         scheme = Scheme(first, second, third)
         return scheme if np.array_equal(scheme.total(self.q), self.tensor) else None

@@ -22,7 +22,9 @@ def by_reduction(atlas: Atlas, orbit: int, lowers: Array) -> Proof | None:
     best = hyperplanes[[lowers[atlas.labels[hyperplanes]].argmax()]]
     source = int(atlas.labels[best[0]])
     lower, symmetry = int(lowers[source]), pack_array(atlas.carriers(best))
-    return bound_proof(atlas, orbit, lower, "transport", source=key_of(source, lower), symmetry=symmetry)
+    return bound_proof(
+        atlas, orbit, lower, "transport", source=key_of(source, lower), symmetry=symmetry
+    )
 
 
 def koszul(size: int) -> tuple[Array, int]:
@@ -67,5 +69,8 @@ def by_pencil(atlas: Atlas, orbit: int, beaten: int) -> Proof | None:
         lower = -(-rank(matrix, atlas.q) // weight)
         if lower > beaten:
             packed = {"rows": rows, "columns": columns, "entries": pack_array(pencil)}
-            best, beaten = bound_proof(atlas, orbit, lower, "pencil", pencil=packed, weight=weight), lower
+            best, beaten = (
+                bound_proof(atlas, orbit, lower, "pencil", pencil=packed, weight=weight),
+                lower,
+            )
     return best

@@ -12,6 +12,7 @@ from mmprove.orbits.table import Proof, bound_proof
 from mmprove.records.arrays import pack_array
 
 MOST_CHECKER_WORK = 2**30
+ENTRIES_IN_A_MICROSECOND = 150  # as mmcheck goes through the cases
 
 
 def independent(matrices: Array, q: int) -> list[int]:
@@ -45,8 +46,8 @@ def arrangements(slices: Array, q: int) -> Iterator[tuple[int, Array]]:
             yield forced, candidates[basis[:forced] + others]
 
 
-def by_forced_products(atlas: Atlas, orbit: int, beaten: int, most_cases: int) -> Proof | None:
-    """The best bound above `beaten`, by the arrangement with the fewest cases."""
+def by_forced_products(atlas: Atlas, orbit: int, beaten: int, most_cost: int) -> Proof | None:
+    """The best bound above `beaten` that takes at most `most_cost` microseconds to check."""
     q, tensor, best = atlas.q, atlas.problem.tensor(atlas.bases[orbit]), None
     if len(tensor) > beaten:
         units = pack_array(np.eye(len(tensor)))
@@ -62,12 +63,16 @@ def by_forced_products(atlas: Atlas, orbit: int, beaten: int, most_cases: int) -
     for cases, axis, forced, combinations in sorted(options, key=lambda option: option[:3]):
         slices = np.tensordot(combinations, np.moveaxis(tensor, axis, 0), 1) % q
         _, height, width = slices.shape
-        too_costly = cases > most_cases or cases * slices.size > MOST_CHECKER_WORK
+        too_costly = cases * slices.size > min(
+            most_cost * ENTRIES_IN_A_MICROSECOND, MOST_CHECKER_WORK
+        )
         if too_costly or forced + max(height, width) <= beaten:
             continue
         lines = np.zeros((len(slices), 2, max(height, width)), dtype=np.int64)
         lines[:, 0, :height], lines[:, 1, :width] = pack(slices, q), pack(slices.swapaxes(1, 2), q)
-        lower = forced + least_flattening(atlas.lanes, lines[:forced], lines[forced:], beaten - forced)
+        lower = forced + least_flattening(
+            atlas.lanes, lines[:forced], lines[forced:], beaten - forced
+        )
         if lower > beaten:
             witness = {"axis": axis, "slices": pack_array(combinations), "forced": forced}
             best, beaten = bound_proof(atlas, orbit, lower, "forced", **witness), lower

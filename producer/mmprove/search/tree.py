@@ -18,7 +18,9 @@ from mmprove.records.tree import Trace
 from mmprove.search.arena import Arena
 from mmprove.search.completion import Refutation
 
-TUNING = np.array([0.5, 0.01, 1, 0, 0, 0.1, 0])
+NODES_AT_A_TIME = 2000
+PROFILES_AT_A_TIME = 64
+ROW_WORDS_IN_A_JOB = 10**9
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +35,15 @@ class Job:
         """What is above frame `stop`, and then the rest of that frame."""
         if len(self.path) == self.stop:
             return [self]
-        path, point = self.path[: self.stop], self.path[self.stop]
-        highs = self.highs[: self.stop + 1].copy()
-        highs[self.stop, point] = np.count_nonzero(path == point)
-        return [Job(self.path, self.highs, self.stop + 1), Job(path, highs, self.stop)]
+        above = Job(self.path, self.highs, self.stop + 1)
+        return [above, above.after()]
+
+    def after(self) -> "Job":
+        """The rest of the frame below, once this job is done."""
+        below = self.stop - 1
+        path, point, highs = self.path[:below], self.path[below], self.highs[: self.stop].copy()
+        highs[below, point] = np.count_nonzero(path == point)
+        return Job(path, highs, below)
 
 
 @dataclass
@@ -47,7 +54,7 @@ class Stretch:
     nodes: int
     profiles: Array  # the full profiles that it met, as points
     left: list[Job]
-    work: int = 0  # in completion
+    work: int  # about a tenth of a microsecond each, but the same on every machine
     obstacle: Array | None = None  # a profile that was not refuted
     scheme: Scheme | None = field(default=None, repr=False)  # which completes the obstacle
 
@@ -56,7 +63,14 @@ def root_job(arena: Arena) -> Job:
     return Job(np.zeros(0, dtype=np.int64), arena.caps[None, arena.live], 0)
 
 
-def branch(arena: Arena, job: Job, most_nodes: int, most_profiles: int) -> Stretch:
+def new_sample(terms: int, chance: float = 1.0, seed: int = 0) -> kernel.Sample:
+    children, weights = np.zeros(terms + 1, dtype=np.int64), np.ones(terms + 1)
+    return kernel.Sample(chance, np.array([seed]), children, weights, np.zeros(2))
+
+
+def branch(
+    arena: Arena, job: Job, most_nodes: int, most_profiles: int, sample: kernel.Sample | None = None
+) -> Stretch:
     """Runs the counting part of a job. Its full profiles are still to be refuted."""
     terms, points, depth = arena.terms, len(arena.live), len(job.path)
     stack = kernel.Stack(
@@ -65,21 +79,25 @@ def branch(arena: Arena, job: Job, most_nodes: int, most_profiles: int) -> Stret
         highs=np.zeros((terms + 1, points), dtype=np.int64),
         permutations=arena.permutations,
         reach=np.zeros((terms + 1, len(arena.permutations)), dtype=np.int8),
-        priorities=arena.priorities,
-        pressure=np.zeros(points),
+        images=arena.images,
+        spare=np.zeros(points, dtype=np.int64),
+        rivals=np.zeros((points, points // 64 + 1), dtype=np.int64),
         open_points=np.zeros(points // 64 + 1, dtype=np.int64),
-        tuning=TUNING,
     )
     stack.path[:depth], stack.highs[: depth + 1] = job.path, job.highs
     for level, point in enumerate(job.path):
         stack.lows[level + 1 :, point] += 1
 
-    subspaces, masks = arena.capacity_rows
-    limits = arena.limits(subspaces)
-    kept = breakable_rows(masks, limits, stack.lows[job.stop], stack.highs[job.stop])
+    subspaces, masks, limits = arena.capacity_rows
+    kept = breakable_rows(masks, limits, stack.highs[job.stop])
+    row_words = len(kept) * len(masks)
+    if sample is None:
+        sample = new_sample(terms)
+        # With many rows, stop early: the jobs that are left start deeper, where fewer matter.
+        most_nodes = min(most_nodes, ROW_WORDS_IN_A_JOB // (row_words + 1) + 8)
     pencil_loads, pencil_limits = arena.pencil_rows
     rows = Rows(
-        masks=np.ascontiguousarray(masks[:, kept]),
+        masks=masks.take(kept, axis=1),
         pencil_loads=pencil_loads,
         limits=np.concatenate([limits[kept], pencil_limits]),
         room=limits[kept].astype(np.int8),
@@ -95,7 +113,7 @@ def branch(arena: Arena, job: Job, most_nodes: int, most_profiles: int) -> Stret
     )
     pool = new_pool(rows, points)
     depth, nodes = kernel.search(
-        stack, depth, job.stop, terms, rows, pool, lp, dual, log, most_nodes, most_profiles
+        stack, depth, job.stop, terms, rows, pool, lp, dual, log, sample, most_nodes, most_profiles
     )
 
     logged = [log.entries[channel, :length].copy() for channel, length in enumerate(log.lengths)]
@@ -114,23 +132,40 @@ def branch(arena: Arena, job: Job, most_nodes: int, most_profiles: int) -> Stret
     count = np.count_nonzero(trace.steps == kernel.COMPLETE)
     profiles = arena.live[logged[kernel.PROFILES]].reshape(count, terms)
     rest = Job(stack.path[:depth].copy(), stack.highs[: depth + 1].copy(), job.stop)
-    return Stretch(trace, nodes, profiles, rest.split() if depth >= job.stop else [])
+    work = nodes * (200 + row_words // 200 + points**2 // 100) + masks.size // 30
+    return Stretch(trace, nodes, profiles, rest.split() if depth >= job.stop else [], work)
 
 
-def run_job(arena: Arena, job: Job, most_nodes: int, most_profiles: int, most_work: int) -> Stretch:
-    """Runs a job, and spends up to `most_work` in all on refuting its full profiles."""
-    stretch = branch(arena, job, most_nodes, most_profiles)
-    refutations = []
+def refute_profiles(arena: Arena, stretch: Stretch, most_work: int) -> None:
+    """Adds the completions to the trace, or else notes the first profile that resists."""
+    refutations, spent = [], 0
     for profile in stretch.profiles:
-        result = None
-        if stretch.work < most_work:
-            before = arena.completer.work
-            result = arena.completer.attempt(profile, most_work - stretch.work)
-            stretch.work += arena.completer.work - before
+        before = arena.completer.work
+        result = arena.completer.settle(profile, most_work - spent)
+        spent += arena.completer.work - before
         if not isinstance(result, Refutation):
             stretch.obstacle, stretch.scheme = profile, result
-            return stretch
+            break
         refutations.append(result)
+    stretch.work += spent
     if refutations:
         stretch.trace.refutations.append(Refutation.joined(refutations))
-    return stretch
+
+
+def run_job(arena: Arena, job: Job, quota: int, most_completion_work: int) -> Stretch:
+    """Works on a job until it is done, meets an obstacle, or has spent about `quota` of work."""
+    pending, done, work = [job], [], 0
+    while pending and work < quota:
+        stretch = branch(arena, pending.pop(0), NODES_AT_A_TIME, PROFILES_AT_A_TIME)
+        refute_profiles(arena, stretch, most_completion_work)
+        if stretch.obstacle is not None:
+            return stretch
+        pending, work = stretch.left + pending, work + stretch.work
+        done.append(stretch)
+    return Stretch(
+        trace=Trace.joined([stretch.trace for stretch in done]),
+        nodes=sum(stretch.nodes for stretch in done),
+        profiles=np.concatenate([stretch.profiles for stretch in done]),
+        left=Job(pending[0].path, pending[0].highs, job.stop).split() if pending else [],
+        work=work,
+    )

@@ -1,0 +1,124 @@
+"""Works toward a target in rounds of growing effort.
+
+A round goes up through the dimensions, and allows each proof four times the checking cost that
+the round before did. The first rounds raise every orbit. Later ones work back from the target, and
+raise only the orbits whose rows would shrink a tree that is stuck.
+"""
+
+from collections.abc import Callable
+from math import prod
+
+import numpy as np
+
+from mmprove.orbits.table import Table
+from mmprove.proving.raising import Raising
+from mmprove.proving.runner import Plan, Runner
+from mmprove.search.flips import restrict
+
+FIRST_BUDGET = 50_000  # microseconds of checking, for each proof in the most crowded dimension
+FIRST_FLIP_STEPS, MOST_FLIP_STEPS = 250_000, 4_000_000
+CROWD = 160  # a dimension with fewer orbits than this gives each a larger share
+LARGEST_SHARE = 16
+WORTHWHILE_CUTS = 1 / 4  # of the sampled leaves
+
+
+class Campaign:
+    def __init__(
+        self, table: Table, target: int, seed: int, runner: Runner, announce: Callable[[str], None]
+    ) -> None:
+        self.table, self.atlas, self.target = table, table.atlas, target
+        self.seed, self.runner, self.announce = seed, runner, announce
+        self.dimensions = range(table.problem.dimension + 1)
+        self.uppers = np.array([prod(table.problem.shape) + 1] * len(self.atlas))
+        self.uppers[0] = 0
+        self.stuck: dict[int, str] = {}
+        self.wanted = set(range(len(self.atlas)))
+
+    @property
+    def lower(self) -> int:
+        return int(self.table.lowers[self.atlas.top])
+
+    def raising(self, orbit: int, effort: int) -> Raising:
+        upper, seed = int(self.uppers[orbit]), self.seed * 1000 + effort
+        return Raising(self.atlas, orbit, self.table.lowers.copy(), upper, self.target, seed)
+
+    def is_open(self, orbit: int) -> bool:
+        return self.table.lowers[orbit] < min(self.uppers[orbit], self.target)
+
+    def budget(self, dimension: int, effort: int) -> int:
+        share = np.clip(CROWD // len(self.atlas.of_dimension(dimension)), 1, LARGEST_SHARE)
+        return FIRST_BUDGET * 4**effort * int(share)
+
+    def carry_out(self, raisings: list[Raising], plans: list[Plan[None]]) -> None:
+        """Whatever stops the plans, the table keeps what they had proved."""
+        try:
+            self.runner.run(plans)
+        finally:
+            for raising in raisings:
+                self.keep(raising)
+
+    def keep(self, raising: Raising) -> None:
+        for proof in raising.proofs:
+            self.table.add(proof)
+        if raising.stuck:
+            self.stuck[raising.orbit] = f"toward {raising.lower + 1}, {raising.stuck}"
+        self.uppers[raising.orbit] = min(self.uppers[raising.orbit], raising.upper)
+        if raising.orbit == self.atlas.top and raising.scheme is not None:
+            self.table.add_scheme(raising.scheme)
+
+    def inherit(self, dimension: int) -> None:
+        for orbit in self.atlas.of_dimension(dimension):
+            if dimension > 0 and self.table.lowers[self.atlas.below[orbit]].max() >= 0:
+                raising = self.raising(orbit, 0)
+                raising.inherit()
+                self.keep(raising)
+
+    def lay_foundation(self) -> None:
+        """Gives every orbit a bound, so that there is a certificate to write from here on."""
+        for dimension in self.dimensions:
+            self.announce(f"flattening, dimension {dimension}")
+            self.inherit(dimension)
+            raisings = [self.raising(orbit, 0) for orbit in self.atlas.of_dimension(dimension)]
+            self.carry_out(raisings, [raising.by_task("pencil") for raising in raisings])
+
+    def bound_above(self, effort: int) -> None:
+        """Searches for a scheme of T itself. Its restrictions bound every orbit."""
+        self.announce("flip graph")
+        problem = self.table.problem
+        steps = min(500 * prod(problem.shape) ** 3, 10**7) * (1 if problem.q == 2 else 4)
+        raisings = [self.raising(self.atlas.top, effort * 10 + n) for n in range(4)]
+        self.carry_out(raisings, [raising.bound_above(steps) for raising in raisings])
+        if self.table.scheme is not None:
+            restricted = [len(restrict(self.table.scheme, b, problem.q)) for b in self.atlas.bases]
+            self.uppers = np.minimum(self.uppers, restricted)
+
+    def choose_orbits(self, effort: int) -> None:
+        """From the target down: an orbit is wanted if raising it would shrink a stuck tree."""
+        self.wanted = {self.atlas.top}
+
+        def blame(raising: Raising, budget: int) -> Plan[None]:
+            found = yield from raising.estimate(budget, blame=True)
+            if found["cuts"] is not None:
+                enough = max(WORTHWHILE_CUTS * found["leaves"], 1)
+                self.wanted.update(np.flatnonzero(np.array(found["cuts"]) >= enough).tolist())
+
+        for dimension in reversed(self.dimensions):
+            self.announce(f"effort {effort}, sampling dimension {dimension}")
+            raisings, budget = self.open_raisings(dimension, effort), self.budget(dimension, effort)
+            self.carry_out(raisings, [blame(raising, budget) for raising in raisings])
+
+    def open_raisings(self, dimension: int, effort: int) -> list[Raising]:
+        orbits = self.atlas.of_dimension(dimension)
+        return [self.raising(o, effort) for o in orbits if o in self.wanted and self.is_open(o)]
+
+    def raise_dimension(self, dimension: int, effort: int) -> None:
+        self.announce(f"effort {effort}, dimension {dimension}")
+        self.inherit(dimension)
+        raisings, budget = self.open_raisings(dimension, effort), self.budget(dimension, effort)
+        steps = min(FIRST_FLIP_STEPS * 4**effort, MOST_FLIP_STEPS)
+        self.carry_out(raisings, [raising.raise_within(budget, steps) for raising in raisings])
+
+    def settle(self) -> None:
+        """Carries every bound up to the orbits above it, as an interrupted round has not."""
+        for dimension in self.dimensions:
+            self.inherit(dimension)

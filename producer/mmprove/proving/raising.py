@@ -1,0 +1,127 @@
+"""The plan for one orbit: raise its bound, a step at a time, while the budget allows."""
+
+from dataclasses import dataclass, field
+
+from mmprove.algebra.linear import Array
+from mmprove.algebra.tensor import Scheme
+from mmprove.orbits.atlas import Atlas
+from mmprove.orbits.table import Proof, key_of
+from mmprove.proving.runner import Plan
+from mmprove.proving.tasks import goal_task, new_task
+from mmprove.records.arrays import Record
+from mmprove.records.certificate import scheme_of
+from mmprove.search.arena import Goal
+from mmprove.search.flattening import by_reduction
+
+# Work is in the searches' own units, of about a tenth of a microsecond.
+FIRST_QUOTA = 10**6  # most trees end within it, and the others are sampled before they go on
+QUOTA = 2 * 10**7
+WIDEST_WAVE = 256
+LARGEST_TREE_BOUND = 2**7
+
+
+@dataclass
+class Raising:
+    """`lowers` holds the bounds of the smaller orbits; what is found collects here."""
+
+    atlas: Atlas
+    orbit: int
+    lowers: Array
+    upper: int
+    ceiling: int  # no use in going past it
+    seed: int
+    proofs: list[Proof] = field(default_factory=list)
+    scheme: Scheme | None = None
+    stuck: str | None = None  # why the last tree was given up
+
+    @property
+    def lower(self) -> int:
+        return self.proofs[-1].lower if self.proofs else int(self.lowers[self.orbit])
+
+    @property
+    def is_open(self) -> bool:
+        return self.lower < min(self.upper, self.ceiling, LARGEST_TREE_BOUND)
+
+    @property
+    def goal(self) -> Goal:
+        return Goal.of(self.atlas, self.orbit, self.lower, self.lowers)
+
+    def accept(self, records: list[Record]) -> None:
+        if records:
+            self.proofs.append(Proof(int(key_of(self.orbit, records[-1]["lower"])), records))
+
+    def accept_scheme(self, record: Record | None) -> None:
+        if record is not None and record["upper"] < self.upper:
+            self.upper, self.scheme = record["upper"], scheme_of(record)
+
+    def inherit(self) -> None:
+        proof = by_reduction(self.atlas, self.orbit, self.lowers)
+        if proof is not None and proof.lower > self.lower:
+            self.proofs.append(proof)
+
+    def by_task(self, kind: str, **details: object) -> Plan[None]:
+        task = new_task(kind, self.atlas.problem, orbit=self.orbit, beaten=self.lower, **details)
+        (result,) = yield [task]
+        self.accept(result["records"])
+
+    def bound_above(self, steps: int) -> Plan[None]:
+        basis = self.atlas.codes(self.orbit)
+        details = {"basis": basis, "steps": steps, "seed": self.seed, "goal": self.lower}
+        (record,) = yield [new_task("flips", self.atlas.problem, **details)]
+        self.accept_scheme(record)
+
+    def raise_within(self, budget: int, flip_steps: int) -> Plan[None]:
+        """`budget` is what each proof may cost to check, in microseconds."""
+        if self.is_open:
+            yield from self.by_task("forced", most_cost=budget // 2)
+        if self.is_open:
+            yield from self.bound_above(flip_steps)
+        while self.is_open and self.stuck is None:
+            yield from self.grow_tree(budget)
+
+    def estimate(self, budget: int, blame: bool = False) -> Plan[Record]:
+        task = goal_task("estimate", self.goal, most_cost=budget, seed=self.seed, blame=blame)
+        (result,) = yield [task]
+        self.accept_scheme(result["scheme"])
+        return result
+
+    def grow_tree(self, budget: int) -> Plan[None]:
+        """Runs the tree's jobs in waves. `pieces` holds its records and its jobs, in order."""
+        goal, cost, nodes = self.goal, 0, 0
+        pieces: list[Record] = [{"job": None}]
+        while pending := [piece for piece in pieces if "job" in piece][:WIDEST_WAVE]:
+            quota = QUOTA if cost else FIRST_QUOTA
+            tasks = [
+                goal_task("grow", goal, job=p["job"], quota=quota, most_work=budget)
+                for p in pending
+            ]
+            results = yield tasks
+            for result in results:
+                self.accept_scheme(result.get("scheme"))
+            if any(result["record"] is None for result in results):
+                self.stuck = "completion could not refute one of its profiles"
+                return
+            outcomes = {id(piece): result for piece, result in zip(pending, results, strict=True)}
+            pieces = [new for piece in pieces for new in replaced(piece, outcomes.get(id(piece)))]
+            is_first, unfinished = cost == 0, any("job" in piece for piece in pieces)
+            cost += sum(result["cost"] for result in results)
+            nodes += sum(result["nodes"] for result in results)
+            if unfinished and cost > budget:
+                self.stuck = f"its tree was unfinished after {nodes:,} nodes"
+                return
+            if unfinished and is_first:
+                found = yield from self.estimate(budget)
+                if found["cost"] > budget or not self.is_open:
+                    self.stuck = describe(found)
+                    return
+        self.accept([piece["record"] for piece in pieces])
+
+
+def replaced(piece: Record, result: Record | None) -> list[Record]:
+    if result is None:
+        return [piece]
+    return [{"record": result["record"]}, *({"job": job} for job in result["left"])]
+
+
+def describe(estimate: Record) -> str:
+    return f"its tree is estimated at {estimate['nodes']:,} nodes and {estimate['profiles']:,} full profiles"
