@@ -40,8 +40,13 @@ def check_span(record: Record, space: Subspace, facts: Facts) -> int:
     dimensions = spans.any(axis=2).sum(axis=1)
 
     points = field.points(excess)
-    for bases in subspaces(field, quotient, excess, len(points) * size):
-        inside = field.encode(field.product(points, bases))  # normalised, as the bases are reduced
+    trials = subspaces(field, quotient, excess, len(points) * size)
+    # Keys that together give `needed` dimensions include one that gives at least its share.
+    heavy = field.decode(occupied[dimensions[:-1] * len(points) >= needed], quotient)
+    if excess > 0 and len(heavy) * count_subspaces(field.q, quotient - 1, excess - 1) < candidates:
+        trials = subspaces_through(field, heavy, excess, len(points) * size)
+    for bases in trials:
+        inside = field.encode(field.normalise(field.product(points, bases)))
         slots = np.searchsorted(occupied, inside).clip(max=len(occupied) - 1)
         slots[occupied[slots] != inside] = len(occupied)  # no matrix has that key
         slots = slots[dimensions[slots].sum(axis=1) >= needed]
@@ -90,3 +95,11 @@ def subspaces(field: Field, length: int, dimension: int, cost: int) -> Iterator[
             bases[:, np.arange(dimension), list(ends)] = 1
             bases[:, free] = field.decode(codes, entries)
             yield bases
+
+
+def subspaces_through(field: Field, vectors: Array, dimension: int, cost: int) -> Iterator[Array]:
+    """For each vector, every subspace that holds it: the vector, and a basis of a complement."""
+    for vector in vectors:
+        for others in subspaces(field, len(vector) - 1, dimension - 1, cost):
+            others = np.insert(others, np.flatnonzero(vector)[0], 0, axis=2)
+            yield np.insert(others, 0, vector, axis=1)
