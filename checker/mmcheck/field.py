@@ -26,7 +26,8 @@ class Field:
         return values.astype(np.int32)
 
     def reduce(self, values: Array) -> Array:
-        return values & 1 if self.q == 2 else values % self.q
+        # numpy divides by a constant several times faster than it takes a remainder.
+        return values & 1 if self.q == 2 else values - values // self.q * self.q
 
     def product(self, left: Array, right: Array) -> Array:
         return self.reduce(left @ right)
