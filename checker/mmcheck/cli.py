@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "declined": 2, "fault": 3, "interrupted": 130}
+JOBS = min(os.cpu_count() or 1, 8)
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -20,9 +21,7 @@ def check(
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
     junit: Annotated[Path | None, typer.Option(help="Also write a JUnit XML file.")] = None,
-    jobs: Annotated[int, typer.Option(min=1, max=60, help="How many processes to use.")] = min(
-        os.cpu_count() or 1, 8
-    ),
+    jobs: Annotated[int, typer.Option(min=1, max=60, help="How many processes to use.")] = JOBS,
     quiet: Annotated[bool, typer.Option("--quiet", help="Print failures only.")] = False,
 ) -> None:
     """Replay certificates of bounds on the rank of matrix multiplication.

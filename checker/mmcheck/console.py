@@ -2,7 +2,6 @@
 
 import os
 import sys
-from contextlib import suppress
 from pathlib import Path
 
 from mmcheck import report
@@ -56,5 +55,4 @@ def write_atomically(path: Path, content: bytes) -> None:
     except OSError as error:
         raise OSError(f"{path}: {error.strerror}") from None
     finally:
-        with suppress(OSError):
-            draft.unlink()
+        draft.unlink(missing_ok=True)

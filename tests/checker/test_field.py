@@ -34,7 +34,8 @@ def test_only_primes_make_a_field():
             with pytest.raises(Rejected, match="not prime"):
                 Field(q)
         else:
-            assert (Field(q).inverses * np.arange(q) % q).tolist() == [0] + [1] * (q - 1)
+            zero, *inverses = Field(q).inverses
+            assert zero == 0 and (inverses * np.arange(1, q) % q == 1).all()
 
 
 @pytest.mark.parametrize("q", FIELDS)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from mmcheck.field import Field
-from mmcheck.rules.span import count_subspaces, subspaces
+from mmcheck.rules.span import check_span, core, count_subspaces, subspaces, subspaces_through
+from mmcheck.tensor import Problem, Subspace
 from tests import oracle
 from tests.builders import certificate_bytes
 from tests.checker.harness import assert_case, each_case, outcome_of
@@ -29,6 +30,38 @@ def test_every_subspace_is_listed_once(q, length, dimension, count):
     assert len(set(map(frozenset, members))) == count
     points = {plain.code_of(point, q) for point in plain.points(q, length)}
     assert all(len(set(codes) & points) == field.count_points(dimension) for codes in members)
+
+
+@pytest.mark.parametrize(("q", "dimension"), [(2, 1), (2, 3), (3, 2)])
+def test_every_subspace_through_a_vector_is_listed_once(q, dimension):
+    field, vectors = Field(q), np.array([[0, 0, 1, 0], [0, q - 1, 0, 1], [1, 1, 1, 1]])
+
+    def as_sets(batches):
+        members = field.normalise(field.points(dimension) @ np.concatenate(list(batches)) % q)
+        return list(map(sorted, field.encode(members).tolist()))
+
+    every = as_sets(subspaces(field, 4, dimension, 1))
+    wanted = [codes for code in field.encode(vectors) for codes in every if code in codes]
+    assert sorted(as_sets(subspaces_through(field, vectors, dimension, 1))) == sorted(wanted)
+
+
+def test_the_core_has_independent_slices_along_every_axis():
+    tensor = np.ones((3, 4, 5), dtype=np.int32)
+    tensor[0, 1, 2] = 2
+    assert core(Field(3), tensor).shape == (2, 2, 2)
+
+
+@pytest.mark.parametrize(("lower", "gives"), [(0, 2), (2, 2), (3, 3)])
+def test_what_the_rule_gives(lower, gives):
+    space = Subspace(Problem(2, (2, 2, 1)), [9, 14])
+    assert check_span({"axis": 0, "lower": lower}, space, {}) == gives
+
+
+@pytest.mark.parametrize(
+    ("shape", "basis", "lower"), [((3, 4, 1), [3209, 522, 2620], 6), ((2, 2, 2), [1, 2, 4, 8], 7)]
+)
+def test_tensors_with_many_keys_that_no_matrix_has(shape, basis, lower):
+    assert outcome_of(certificate_bytes(on(2, shape, basis, lower, 0))).status == "verified"
 
 
 @cache

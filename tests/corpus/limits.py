@@ -32,7 +32,7 @@ STATED = {
     "pencil work": 2**26,
     "forced-product work": 2**30,
     "span table": 2**25,
-    "number of span candidates": 2**21,
+    "number of span candidates": 2**23,
     "span work": 2**33,
     "bound of a tree": 2**7,
     "number of rows": 2**18,
@@ -122,8 +122,10 @@ def rules():
     unit = sum(3 ** (7 * i) for i in range(6))
     content = span.on(3, (6, 6, 8), [unit], 1024, 0)
     yield past("huge-span-table", content, 1, "span table", "over 2^64")
-    content = span.on(2, square, units(2, square), 7, 0)
-    yield past("span-candidates", content, 1, "number of span candidates", 4095 * 2047 // 3)
+    content = span.on(2, square, units(2, square), 8, 0)
+    yield past("span-candidates", content, 1, "number of span candidates", 4095 * 2047 * 1023 // 21)
+    content = span.on(3, (3, 5, 1), [1 + 3**6, 3**12, 3**3 + 3**9], 15, 0)
+    yield past("span-work-of-a-rectangle", content, 1, "span work", 265720 * 88573 * 15 * 3)
     content = span.on(3, square, units(3, square), 16, 0)
     yield past("span-work", content, 1, "span work", 265720 * 88573 * 16 * 4)
 
@@ -195,6 +197,13 @@ def completions():
     yield asking("node-size", "size of a completion node", 4 * size, 1, 21, 3)
     work = 3000 * (2 * size + 3 * (2**21 + 8) * 2)
     yield asking("completion-work", "completion work", work, 3000, 21, 1, 3)
+    # b has 3 entries and c has 2, and σ is 0 if there is no family.
+    mapped = {"maps": [*identity(3), *identity(2)]}
+    for side, families in [(0, []), (5, [family(2, 3), family(5, 4)]), (3, [family(2, 3)])]:
+        record = denial(3, [1], 1, [0], leaves(5000, 21, 0, 1) | mapped | {"pencils": families})
+        work = 5000 * (2**21 * 16 + (side**2 + 1) * (16 + 1) + (2**21 + 6) * 3)
+        content = proof(3, (2, 3, 1), flat([1], 1, 1), record)
+        yield past(f"work-with-side-{side}", content, 2, "completion work", work, "completion: ")
     record = denial(3, [1], 1, [0], leaves(1, 0))
     content = proof(3, (1, 8, 5), flat([1], 1, 1), record)
     yield past("codes-of-b", content, 2, "number of vectors in a space", 3**40, "completion: ")

@@ -31,6 +31,9 @@ def cases():
     wide = (2, 3, 4)
     yield from exactly("one-row", 3, wide, units(3, wide), 12, family(1, 6, identity(6)), 1)
     yield from exactly("one-column", 3, wide, units(3, wide), 8, family(6, 1, identity(6)), 1)
+    # A flattening needs no points, however many there are.
+    basis, row = units(2, (4, 4)), family(1, 16, identity(16))
+    yield from exactly("row-of-sixteen", 2, (4, 4, 1), basis, 4, row, 1)
     # The skew 3×3 matrices: the Koszul flattening has rank 9, and 9/2 is rounded up.
     skew = koszul(3)["entries"]
     basis = [code_of(skew[start : start + 9], 3) for start in (0, 9, 18)]

@@ -41,6 +41,11 @@ def cases():
     reason = "transposition needs n0 = n1"
     yield rejected("transposed-rectangle", records, 2, reason, "transposed rectangle")
 
+    tall, turn = flat([1], 1, 1), [0, 0, 1, 0, 0, 0, 1, 1, 0, 0, *SWAP]
+    yield valid("tall-rectangle", proof(2, (3, 2, 1), tall, carry([32], turn, 1)))
+    records = proof(2, (3, 2, 1), tall, carry([32], [1, *turn[1:]], 1))
+    yield rejected("transposed-tall-rectangle", records, 2, reason, "transposed rectangle")
+
     yield rejected("raised", from_row(carry([1, 2], lower=3)), 2, "the rule gives 2, not 3")
     yield rejected("into-a-smaller-subspace", from_row(carry([1])), 2, OUTSIDE)
     yield rejected("into-the-zero-space", from_row(carry([])), 2, OUTSIDE, "empty justification")

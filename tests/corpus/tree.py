@@ -72,6 +72,10 @@ def proofs():
     unused = {"pencils": [family(1, 1, [0, 0]), family(2, 3)], "mirrors": [*FIXED, *TURNS[2]]}
     yield valid("unused-tables", after_five(tree(**unused)), "valid proof refused")
     yield valid("row-cited-twice", stepping([REFUTE], (2, (0, 1), (0, 1), (1, 2), (2, 0), (2, 2))))
+    # Record 4 is a line outside the plane, which only its own carrier brings inside.
+    record = tree(sources=[1, 4, 1])
+    record["carriers"][9:18] = [0, *SWAP, *ONE]
+    yield valid("rows-from-two-sources", after_five(flat([6], 4, 4, axis=1), record))
     yield valid("previous-is-stronger", after_five(tree(), tree(lower=5, previous=4)))
     first = bound([1], 1, "tree", previous=1, pencils=[family(1, 1, [1])], steps=[REFUTE])
     records = proof(5, (1, 1, 1), flat([1], 0, 0), first | {"combinations": sums((0, (0, 1)))})
@@ -90,6 +94,7 @@ def premises():
     reason = "the previous record has another basis"
     yield wrong("previous-on-a-line", tree(lower=5, previous=1), reason, "local fact escapes")
     yield wrong("previous-in-another-basis", tree(basis=[14, 9]), reason, "checker searches")
+    yield wrong("previous-on-a-plane", tree(basis=[9]), reason, "local fact escapes")
     for index in (0, 4, 5):
         reason = f"record {index} is not an earlier bound"
         yield wrong(f"previous-{index}", tree(previous=index), reason, "wrong index")

@@ -23,19 +23,24 @@ def check_span(record: Record, space: Subspace, facts: Facts) -> int:
         return independent
     size, excess = height * width, terms - independent
     require(terms < size, f"the {size} matrix units of the core are a decomposition")
-    quotient = size - independent
     within("span table", field.count_points(height) * field.count_points(width) * size**2)
-    candidates = count_subspaces(field.q, quotient, excess)
+    candidates = count_subspaces(field.q, size - independent, excess)
     within("number of span candidates", candidates)
     within("span work", candidates * field.count_points(excess) * size * min(height, width))
+    require(not any_spanned(field, slices, excess), f"a decomposition into {terms} terms exists")
+    return terms + 1
 
+
+def any_spanned(field: Field, slices: Array, excess: int) -> bool:
+    independent, height, width = slices.shape
+    size, quotient = height * width, height * width - independent
     # The key of a rank-one matrix is its point in K/V. A candidate holds the matrices of its keys.
     matrices = np.einsum("bi,cj->bcij", field.points(height), field.points(width))
     matrices = field.reduce(matrices).reshape(-1, size)
     keys = field.encode(field.normalise(modulo(field, matrices, flattening(slices, 0))))
     # Every candidate holds the matrices of key zero, so work modulo their span.
     matrices = modulo(field, matrices, matrices[keys == 0])
-    needed = terms - (size - matrices.shape[1])
+    needed = independent + excess - (size - matrices.shape[1])
     occupied, spans = spans_by_key(field, matrices, keys)
     dimensions = spans.any(axis=2).sum(axis=1)
 
@@ -43,7 +48,7 @@ def check_span(record: Record, space: Subspace, facts: Facts) -> int:
     trials = subspaces(field, quotient, excess, len(points) * size)
     # Keys that together give `needed` dimensions include one that gives at least its share.
     heavy = field.decode(occupied[dimensions[:-1] * len(points) >= needed], quotient)
-    if excess > 0 and len(heavy) * count_subspaces(field.q, quotient - 1, excess - 1) < candidates:
+    if excess > 0 and len(heavy) * len(points) < field.count_points(quotient):  # fewer to try
         trials = subspaces_through(field, heavy, excess, len(points) * size)
     for bases in trials:
         inside = field.encode(field.normalise(field.product(points, bases)))
@@ -51,9 +56,9 @@ def check_span(record: Record, space: Subspace, facts: Facts) -> int:
         slots[occupied[slots] != inside] = len(occupied)  # no matrix has that key
         slots = slots[dimensions[slots].sum(axis=1) >= needed]
         stacked = spans[slots].reshape(len(slots), len(points) * spans.shape[1], spans.shape[2])
-        spanned = field.ranks(stacked) >= needed
-        require(not spanned.any(), f"a decomposition into {terms} terms exists")
-    return terms + 1
+        if (field.ranks(stacked) >= needed).any():
+            return True
+    return False
 
 
 def core(field: Field, tensor: Array) -> Array:
