@@ -18,7 +18,7 @@ from mmprove.text import plain_symbols, quoted, read_text
 
 LARGEST_TEXT = 2**31
 PLAIN_LISTS = ("basis", "shape", "pencils")  # every other list is an array
-FILLER = re.compile(r"(?:[\s,]+|(?:#|//).*)*")  # blank lines, comments, commas between records
+FILLER = re.compile(r"(?:[\s,]+|(?:#|//|```).*)*")  # what may stand between records
 
 
 def empty_lists(names: str) -> Record:

@@ -15,9 +15,7 @@ def register(app: typer.Typer) -> None:
 
 
 def report(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH", readable=False, help="Certificates or folders.")
-    ],
+    paths: Annotated[list[str], typer.Argument(metavar="PATH", help="Certificates or folders.")],
     out: Annotated[Path, typer.Option(metavar="X.html", help="The page to write.")],
     expect: Annotated[
         list[str] | None,
@@ -41,7 +39,7 @@ def report(
         print(outcome_line(outcome), flush=True)
         return outcome
 
-    require_other_file(out, paths)
+    require_other_file(out, map(Path, paths))
     if out.suffix.lower() == ".mmcert" or out.name.lower() == MANIFEST:
         raise UserError(f"{out}: --out names a certificate or a manifest, and a report is neither")
     audit = run_audit(paths, expect or [], check)

@@ -12,6 +12,7 @@ from mmprove.explain.rows import Rows, flattening_rank, pencils_of, value_ranks
 from mmprove.records.arrays import unpack_array
 from mmprove.wording import Grid, aligned, counted, ranges, wrapped
 
+LONGEST_LIST = 24  # of points that take no term, and so have no part in the sum
 CAUSES = {
     Cause.BRANCH: "earlier branches have refuted one more term there",
     Cause.MIRROR: "a symmetry of S carries an earlier exclusion there",
@@ -24,8 +25,11 @@ def explain_leaf(leaf: Leaf) -> Iterator[Paragraph]:
     yield from assumptions(leaf)
     if leaf.combination is not None:
         yield from limitations(leaf)
-        yield from sum_of_rows(leaf, leaf.combination)
-        yield from contradiction(leaf, leaf.combination)
+        if live_points(leaf).any() or leaf.rows.terms == 0:
+            yield from sum_of_rows(leaf, leaf.combination)
+            yield from contradiction(leaf, leaf.combination)
+        else:
+            yield [f"That leaves no point for any of the {leaf.rows.terms} terms."]
     elif leaf.kind is Step.CLOSE:
         low, high = leaf.frame.low, leaf.frame.high
         p = int((high < low).argmax())
@@ -72,36 +76,42 @@ def row_reason(rows: Rows, row: int) -> str:
 
 
 def cause_text(rows: Rows, cause: int) -> str:
-    return f"row {cause} is full: {row_reason(rows, cause)}" if cause >= 0 else CAUSES[Cause(cause)]
+    if cause < 0:
+        return CAUSES[Cause(cause)]
+    return f"row {cause} allows no more: {row_reason(rows, cause)}"
 
 
-def full_rows(rows: Rows, causes: Array) -> Iterator[tuple[np.ndarray, str]]:
-    """The points that full rows hold fixed, and why. Rows with one source are told together."""
-    alike: dict[int, list[int]] = {}
-    for row in np.unique(causes[causes >= 0]).tolist():
-        source = rows.source(row).record if row < len(rows.sources) else -row
-        alike.setdefault(source, []).append(row)
-    for group in alike.values():
-        reason = cause_text(rows, group[0])
-        if len(group) > 1:
-            reason += f"; the same goes for {counted(len(group) - 1, 'other image')} of that space"
-        yield np.isin(causes, group), reason
+def grouped_causes(rows: Rows, causes: Array) -> list[list[int]]:
+    """Capacity rows with one source are told together."""
+    alike: dict[tuple[str, int], list[int]] = {}
+    for cause in np.unique(causes[causes != Cause.NOTHING]).tolist():
+        is_capacity = 0 <= cause < len(rows.sources)
+        key = ("source", rows.source(cause).record) if is_capacity else ("cause", cause)
+        alike.setdefault(key, []).append(cause)
+    return list(alike.values())
 
 
 def limitations(leaf: Leaf) -> Iterator[Paragraph]:
     """Why points can take no term, or only so many."""
-    frame = leaf.frame
-    groups = list(full_rows(leaf.rows, frame.causes))
-    groups += [(frame.causes == cause, text) for cause, text in CAUSES.items()]
-    lines = []
-    for points, reason in groups:
-        for high in np.unique(frame.high[points]).tolist():
-            chosen = points & (frame.high == high)
-            limit = "= 0" if high == 0 else f"<= {high}" + " each" * int(chosen.sum() > 1)
-            lines += wrapped(f"{counts_at(chosen)} {limit}, because {reason}", INDENT, INDENT * 3)
+    lines, causes = [], leaf.frame.causes
+    for high in np.unique(leaf.frame.high).tolist():
+        here = leaf.frame.high == high
+        for first, *others in grouped_causes(leaf.rows, causes[here]):
+            limit = limit_text(here & np.isin(causes, [first, *others]), high)
+            text = f"{limit}, because {cause_text(leaf.rows, first)}"
+            if others:
+                text += f"; likewise for {counted(len(others), 'other image')} of that space"
+            lines += wrapped(text, INDENT, INDENT * 3)
     if lines:
         yield ["These limits then hold. A point with x = 0 is left out from here on."]
         yield lines
+
+
+def limit_text(points: np.ndarray, high: int) -> str:
+    count = int(points.sum())
+    if high != 0:
+        return f"{counts_at(points)} <= {high}" + (" each" if count > 1 else "")
+    return f"{counts_at(points)} = 0" if count <= LONGEST_LIST else f"x = 0 at {count:,} points"
 
 
 def live_points(leaf: Leaf) -> np.ndarray:

@@ -22,7 +22,7 @@ class Step(IntEnum):
 
 
 class Cause(IntEnum):
-    """What last lowered a point's `high`. A number from 0 up is a row that was full."""
+    """What last lowered a point's `high`. A number from 0 up is a row that did it alone."""
 
     NOTHING = -1
     BRANCH = -2
@@ -111,7 +111,9 @@ class Replay:
     def tighten(self, combination: Combination) -> None:
         top, costs = self.frames[-1], combination.costs
         most = top.low + (combination.budget - combination.least(top)) // costs.clip(min=1)
-        top.limit(np.where(costs > 0, most.clip(min=-1), top.high), Cause.TIGHTENING)
+        alone = len(combination.rows) == 1 and combination.floor == 0
+        cause = int(combination.rows[0]) if alone else Cause.TIGHTENING
+        top.limit(np.where(costs > 0, most.clip(min=-1), top.high), cause)
 
     def discharge(self) -> None:
         self.frames.pop()

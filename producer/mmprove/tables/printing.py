@@ -67,6 +67,10 @@ class Sheet:
             grid[-1] += [len(exact), subspaces(exact)] if self.uppers else []
         return grid
 
+    def rule_grid(self) -> Grid:
+        rows: Grid = [[count, rule] for rule, count in self.rule_counts().items()]
+        return [["orbits", "final proof"], *rows]
+
     def exact_grid(self) -> Grid:
         grid: Grid = [["dim S", "orbits", "exact", "exact spaces", "which orbits"]]
         for dimension, group in groupby(self.outline.orbits, key=lambda o: o.dimension):
@@ -80,7 +84,7 @@ class Sheet:
         blocks = [
             [f"{self.outline.problem}: {self.extent()}"],
             aligned(self.orbit_grid() if self.by_orbit else self.dimension_grid()),
-            aligned([["orbits", "final proof"], *([n, r] for r, n in self.rule_counts().items())]),
+            aligned(self.rule_grid()),
         ]
         if self.uppers:
             blocks += [aligned(self.exact_grid()), [self.exactness()]]

@@ -55,6 +55,7 @@ function explore(section) {
   const orbits = JSON.parse(section.querySelector("script").textContent);
   const panel = section.querySelector(".panel");
   const input = section.querySelector("input");
+  const graph = section.querySelector(".graph");
   const inOrder = [...section.querySelectorAll(".node")];
   const nodes = [];
   for (const node of inOrder) nodes[node.dataset.orbit] = node;
@@ -83,11 +84,13 @@ function explore(section) {
     draw("down", orbit.restsOn.map((below) => [number, below]));
     draw("up", orbit.supports.map((above) => [above, number]));
     panel.replaceChildren(...panelOf(orbit));
+    graph.classList.add("narrowed");
     input.value = number;
   }
 
   section.addEventListener("click", (event) => {
     const target = event.target.closest("[data-orbit]");
+    graph.classList.remove("narrowed");
     if (!target) return;
     choose(Number(target.dataset.orbit));
     panel.scrollIntoView({ block: "nearest" });
@@ -95,7 +98,7 @@ function explore(section) {
   input.addEventListener("input", () => {
     if (orbits[input.valueAsNumber]) choose(input.valueAsNumber);
   });
-  section.querySelector(".graph").addEventListener("keydown", (event) => {
+  graph.addEventListener("keydown", (event) => {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     const next = inOrder[inOrder.indexOf(event.target) + step];
     if (!next) return;
@@ -106,6 +109,7 @@ function explore(section) {
 
   if (edges.length <= MOST_EDGES) draw("all", edges);
   choose(orbits.length - 1);
+  graph.classList.remove("narrowed");
 }
 
 document.querySelectorAll(".proof:has(.graph)").forEach(explore);
