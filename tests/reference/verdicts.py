@@ -27,7 +27,7 @@ LIMITS = {
     "pencil work": 2**26,
     "forced-product work": 2**30,
     "span table": 2**25,
-    "number of span candidates": 2**21,
+    "number of span candidates": 2**23,
     "span work": 2**33,
     "bound of a tree": 2**7,
     "number of rows": 2**18,
