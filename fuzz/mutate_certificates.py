@@ -10,6 +10,7 @@ other than a refusal, or a hang. Mutants that show one are kept in out/fuzz/cert
 import argparse
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -32,7 +33,13 @@ def main() -> int:
         parser.error("the count must be at least 1")
 
     campaign = Campaign(all_seeds())
-    campaign.run(options.count, options.seed)
+
+    def progress(done: int) -> None:
+        if done % 5000 == 0:
+            print(f"{done:,} mutants, {len(campaign.faults)} faults", file=sys.stderr)
+
+    with suppress(KeyboardInterrupt):  # the faults found so far are still worth having
+        campaign.run(options.count, options.seed, progress)
     for number, (description, data) in enumerate(campaign.faults):
         FAULTS.mkdir(parents=True, exist_ok=True)
         path = FAULTS / f"{options.seed}-{number}.mmcert"
@@ -43,7 +50,7 @@ def main() -> int:
         print(f"{count:>9,} {name}")
     print(f"{len(campaign.faults):>9,} faults")
     print(f"CPU time {time.process_time():.0f} s; slowest check {campaign.slowest:.2f} s")
-    return 1 if campaign.faults else 0
+    return 1 if campaign.faults or campaign.tally["mutants"] < options.count else 0
 
 
 if __name__ == "__main__":

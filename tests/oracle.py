@@ -12,7 +12,7 @@ from math import comb
 import numpy as np
 
 # In entries of the table of rank-one matrices that a search reduces; some seconds.
-REACH = 10**9
+REACH = 2 * 10**8
 
 
 class OutOfReach(Exception):

@@ -70,7 +70,7 @@ class Campaign:
     faults: list = field(default_factory=list)  # a description and the bytes of each
     slowest: float = 0
 
-    def run(self, count, seed):
+    def run(self, count, seed, progress=lambda done: None):
         """Judges `count` mutants, which differ from each other and from the seeds."""
         rng = random.Random(seed)
         seen = {hashlib.sha256(each.data).digest() for each in self.seeds}
@@ -86,6 +86,7 @@ class Campaign:
                 self.judge(data)
             except Fault as fault:
                 self.faults.append((f"{origin.name} after {', '.join(edits)}: {fault}", data))
+            progress(self.tally["mutants"])
 
     def judge(self, data):
         ours = self.ask_mmcheck(data)
@@ -118,12 +119,20 @@ class Campaign:
 
     def check_truth(self, verdict, parts):
         q, shape, _, upper = verdict.theorem
-        statements = [("bounds", check_bound, bound) for bound in verdict.bounds]
-        statements += [("parts", check_part, [part]) for part in parts]
-        statements += [("upper bounds", check_upper, [upper])] if upper is not None else []
-        for kind, check, arguments in statements:
-            try:
-                check(q, shape, *arguments)
-                self.tally[f"{kind} confirmed by brute force"] += 1
-            except oracle.OutOfReach:
-                self.tally[f"{kind} out of reach of brute force"] += 1
+        for basis, lower in verdict.bounds:
+            self.confirm(
+                "bounds", f">= {lower}, d = {len(basis)}", check_bound, q, shape, basis, lower
+            )
+        for part in parts:
+            self.confirm("parts", f"part, d = {part.space.d}", check_part, q, shape, part)
+        if upper is not None:
+            self.confirm("upper bounds", f"<= {upper}", check_upper, q, shape, upper)
+
+    def confirm(self, kind, statement, check, q, shape, *arguments):
+        try:
+            check(q, shape, *arguments)
+            self.tally[f"{kind} confirmed by brute force"] += 1
+        except oracle.OutOfReach:
+            self.tally[
+                f"out of reach of brute force: F{q} {'x'.join(map(str, shape))} {statement}"
+            ] += 1

@@ -14,7 +14,6 @@ from tests.soundness.cases import CASES
 from tests.soundness.random_tree import features, random_proof
 
 REAL = ("f2-2x2x2-7", "f3-2x2x2-7", "f2-2x2x3-11")
-LONGEST_EXCERPT = 8
 
 
 @dataclass
@@ -70,18 +69,20 @@ def whole_seed(name, data):
     return Seed(name, data, len(unpack_records(data)) - 1)
 
 
-def real_certificates():
-    paths = (ROOT / "certs" / f"{name}.mmcert" for name in REAL)
-    return [whole_seed(path.stem, path.read_bytes()) for path in paths if path.exists()]
+def real_certificate(name):
+    return whole_seed(name, (ROOT / "certs" / f"{name}.mmcert").read_bytes())
 
 
-def excerpts():
-    for whole in [whole_seed("example", certificate_bytes(worked_example())), *real_certificates()]:
-        records = whole.records()
-        problem = Problem(records[0]["field"], *records[0]["shape"])
-        for number in range(1, len(records)):
-            if len(kept := excerpt(records, number)) <= LONGEST_EXCERPT:
-                yield framed_seed(f"{whole.name}, record {number}", problem, kept)
+def excerpts(whole, longest, wanted=lambda record: True):
+    records = whole.records()
+    problem = Problem(records[0]["field"], *records[0]["shape"])
+    for number in range(1, len(records)):
+        if wanted(records[number]) and len(kept := excerpt(records, number)) <= longest:
+            yield framed_seed(f"{whole.name}, record {number}", problem, kept)
+
+
+def has_completion(record):
+    return "complete" in features([record])
 
 
 def corpus_examples():
@@ -122,9 +123,12 @@ def random_short_rules(count):
 
 def all_seeds(variety=40):
     """Each group has its share of the mutants, and within it the cheap seeds get more."""
+    wholes = [whole_seed("example", certificate_bytes(worked_example()))]
+    wholes += map(real_certificate, REAL)
     groups = [
-        (35, excerpts()),
-        (2, real_certificates()),
+        (1, wholes),
+        (35.5, (seed for whole in wholes for seed in excerpts(whole, 8))),
+        (0.5, excerpts(real_certificate("f2-2x3x3-15"), 12, has_completion)),
         (13, corpus_examples()),
         (35, random_trees(variety)),
         (15, random_short_rules(variety // 4)),

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from tests import oracle
-from tests.agreement import agreed_verdict
+from tests.agreement import agreed_verdict, mmcheck_verdict
 from tests.reference.notation import Problem, Subspace
 from tests.soundness import witnesses
 from tests.soundness.cases import CASES, for_random_spaces
@@ -56,3 +56,22 @@ def test_the_span_rule_gives_the_rank_of_every_subspace(q, shape, d):
         records, rank = [witnesses.exact_bound(space)], witnesses.true_rank(space)
         assert is_accepted(space, records, rank)
         assert not is_accepted(space, records, rank + 1)
+
+
+def test_mmcheck_skips_no_span_candidate_that_matters():
+    """Along any axis, with more candidates than the reference checker could try."""
+    cases = [(2, (2, 2, 2), 2), (2, (2, 2, 2), 3), (2, (3, 3, 1), 3), (2, (3, 3, 1), 4)]
+    cases += [(2, (2, 3, 1), 2), (2, (3, 4, 1), 3), (3, (2, 3, 1), 3), (3, (3, 3, 1), 2)]
+    statuses = Counter()
+
+    @for_random_spaces(30, cases)
+    def _(rng, space):
+        (record,), rank = witnesses.span(rng, space), witnesses.true_rank(space)
+        true, false = (
+            mmcheck_verdict(witnesses.framed(space.problem, [record | {"lower": lower}])).status
+            for lower in (rank, rank + 1)
+        )
+        assert true != "rejected" and false != "verified"
+        statuses[true, false] += 1
+
+    assert statuses["verified", "rejected"] >= 0.5 * statuses.total()
