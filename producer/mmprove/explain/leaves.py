@@ -13,6 +13,7 @@ from mmprove.records.arrays import unpack_array
 from mmprove.wording import Grid, aligned, counted, ranges, wrapped
 
 LONGEST_LIST = 24  # of points that take no term, and so have no part in the sum
+MOST_REASONS = 4  # for one limit
 CAUSES = {
     Cause.BRANCH: "earlier branches have refuted one more term there",
     Cause.MIRROR: "a symmetry of S carries an earlier exclusion there",
@@ -82,13 +83,16 @@ def cause_text(rows: Rows, cause: int) -> str:
 
 
 def grouped_causes(rows: Rows, causes: Array) -> list[list[int]]:
-    """Capacity rows with one source are told together."""
+    """Capacity rows with one source are told together; so are all rows, if they are many."""
     alike: dict[tuple[str, int], list[int]] = {}
     for cause in np.unique(causes[causes != Cause.NOTHING]).tolist():
         is_capacity = 0 <= cause < len(rows.sources)
         key = ("source", rows.source(cause).record) if is_capacity else ("cause", cause)
         alike.setdefault(key, []).append(cause)
-    return list(alike.values())
+    if len(alike) <= MOST_REASONS:
+        return list(alike.values())
+    by_rows = sorted(cause for group in alike.values() for cause in group if cause >= 0)
+    return [group for group in alike.values() if group[0] < 0] + [by_rows]
 
 
 def limitations(leaf: Leaf) -> Iterator[Paragraph]:
@@ -100,7 +104,7 @@ def limitations(leaf: Leaf) -> Iterator[Paragraph]:
             limit = limit_text(here & np.isin(causes, [first, *others]), high)
             text = f"{limit}, because {cause_text(leaf.rows, first)}"
             if others:
-                text += f"; likewise for {counted(len(others), 'other image')} of that space"
+                text += f"; likewise for {counted(len(others), 'other row')}"
             lines += wrapped(text, INDENT, INDENT * 3)
     if lines:
         yield ["These limits then hold. A point with x = 0 is left out from here on."]
