@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterator
-from itertools import count
 from types import NoneType
 from typing import Any, BinaryIO
 
@@ -46,7 +45,8 @@ class Reader:
         self.stream.seek(0)
         check_opening(self.stream.read(256))
         self.stream.seek(0)
-        for index in count():
+        index = 0
+        while True:
             within("number of records", index)
             digest_before = self.digest.digest()
             with located(f"record {index}"):
@@ -57,6 +57,7 @@ class Reader:
             if record.get("type") == "end":
                 break
             yield record
+            index += 1
         with located(f"record {index} (end)"):
             validate(record)
             require(record["records"] == index, f"it counts {record['records']} records before it")

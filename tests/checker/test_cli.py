@@ -94,6 +94,8 @@ def test_progress_goes_to_a_terminal_only(good, monkeypatch):
 
 def test_python_dash_m(good, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["mmcheck", str(good)])
+    runpy.run_module("mmcheck")  # only importing it checks nothing
+    assert capsys.readouterr().out == ""
     with pytest.raises(SystemExit, match="0"):
         runpy.run_module("mmcheck", run_name="__main__")
     assert capsys.readouterr().out.endswith("VERIFIED\n")

@@ -45,6 +45,15 @@ def test_every_subspace_through_a_vector_is_listed_once(q, dimension):
     assert sorted(as_sets(subspaces_through(field, vectors, dimension, 1))) == sorted(wanted)
 
 
+def test_a_candidate_may_be_listed_by_any_basis(monkeypatch):
+    def scaled(field, vectors, dimension, cost):
+        return (2 * bases % 3 for bases in subspaces(field, vectors.shape[1], dimension, cost))
+
+    monkeypatch.setattr("mmcheck.rules.span.subspaces_through", scaled)
+    content = certificate_bytes(on(3, (2, 3, 1), [1 + 81, 3 + 243], 4, 0))
+    assert "a decomposition into 3 terms exists" in outcome_of(content).error
+
+
 def test_the_core_has_independent_slices_along_every_axis():
     tensor = np.ones((3, 4, 5), dtype=np.int32)
     tensor[0, 1, 2] = 2
