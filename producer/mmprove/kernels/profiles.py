@@ -110,7 +110,7 @@ def saturate(frames: Frames, depth: int, pool: Pool, log: Log) -> None:
         room = pool.room[block : min(block + 64, end - start)]
         full = 0
         for n in range(len(room)):
-            full |= np.int64(room[n] == 0) << n
+            full |= int(room[n] == 0) << n
         while full:
             place = start + block + trailing_zeros(full)
             full &= full - 1
@@ -162,7 +162,7 @@ def prune_spans(frames: Frames, depth: int, base: int, needed: int, pool: Pool) 
         rooms, insides = room[block : block + 64], inside[block : block + 64]
         kept = 0
         for n in range(len(rooms)):
-            kept |= np.int64(rooms[n] < min(insides[n], needed)) << n
+            kept |= int(rooms[n] < min(insides[n], needed)) << n
         while kept:
             n = block + trailing_zeros(kept)
             kept &= kept - 1

@@ -16,7 +16,7 @@ class ProfileOrbit:
 
 
 def orbits_of(instance: Instance, profiles: list[Array]) -> list[ProfileOrbit]:
-    """Under the symmetries that keep the fixed part and the candidates, which must all be listed."""
+    """Under the symmetries that keep the fixed part and the candidates. All must be listed."""
     orbits: dict[tuple[int, ...], ProfileOrbit] = {}
     known: dict[bytes, ProfileOrbit] = {}
     for profile in profiles:

@@ -44,6 +44,12 @@ class Enumeration:
     profiles: list[Array] = field(default_factory=list)  # as slots, so without the fixed part
     stopped: str | None = None  # why the search is incomplete
 
+    def absorb(self, other: "Enumeration") -> None:
+        self.nodes += other.nodes
+        self.jobs += other.jobs
+        self.profiles += other.profiles
+        self.stopped = other.stopped
+
     def rest_of(self, plan: Plan) -> Plan:
         """The plan, less what this search has spent."""
         return replace(
@@ -66,14 +72,16 @@ def enumerate_profiles(
                 result.profiles.append(leg.position.path)
             if recorder is not None:
                 recorder.add(instance, leg)
-                if recorder.obstacle is not None:
-                    result.stopped = "completion did not refute a profile"
+                result.stopped = recorder.failure
+                if result.stopped:
                     break
             if leg.event == DONE and len(leg.position.path) == 0:
                 break
             result.stopped = plan.limit_reached(result.nodes, len(result.profiles))
             if result.stopped:
                 break
+        else:
+            result.stopped = "a job was cut short"
     return result
 
 
@@ -87,7 +95,7 @@ def legs_in_order(instance: Instance, plan: Plan, traced: bool) -> Generator[Leg
         )
 
     def run_job(start: Position) -> list[Leg]:
-        """A job that passes a limit alone stops there: its reader will have stopped by then."""
+        """A job that reaches a limit by itself stops there."""
         legs, nodes, profiles = [], 0, 0
         for leg in legs_from(start):
             legs.append(leg)
@@ -110,7 +118,10 @@ def legs_in_order(instance: Instance, plan: Plan, traced: bool) -> Generator[Leg
             while len(waiting) > (0 if leg.event == DONE else LEGS_AHEAD * plan.threads):
                 earliest, job = waiting.popleft()
                 yield earliest
-                yield from job.result() if job else ()
+                if job is not None:
+                    yield from job.result()
+                    if job.result()[-1].event != DONE:
+                        return
     finally:
         abandoned.set()
         pool.shutdown(cancel_futures=True)

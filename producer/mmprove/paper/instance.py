@@ -1,14 +1,16 @@
 """What the enumerator searches: candidates, a fixed part, their spans and their symmetries."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from mmprove.algebra.linear import Array
+from mmprove.algebra.linear import Array, encode
 from mmprove.kernels.rows import breakable_rows
 from mmprove.orbits.stabiliser import permutations
-from mmprove.search.arena import Arena, mirrors_of
+from mmprove.orbits.table import Table
+from mmprove.search.arena import Arena, Goal, mirrors_of
 
 MOST_MIRRORS = 2**18
 MIRROR_ENTRIES = 2**26  # mirrors × points; a larger group is used in part
@@ -71,6 +73,21 @@ class Instance:
         return np.bitwise_count(masks.view(np.uint64)).sum(axis=0, dtype=np.int64)
 
     @property
+    def is_exhaustive(self) -> bool:
+        """Whether every profile of the table is among those searched."""
+        return len(self.fixed) == 0 and np.array_equal(self.slot_counts, self.arena.caps)
+
+    @property
+    def has_whole_group(self) -> bool:
+        """Whether the symmetries could all be listed. It speaks of the whole space only."""
+        return len(mirrors_for(self.arena)) == self.arena.atlas.group.order
+
+    def codes(self, slots: Sequence[int] | Array) -> list[int]:
+        """Of the fixed points and these slots, in increasing order."""
+        points = np.concatenate([self.fixed, self.slots[list(slots)]])
+        return sorted(encode(self.arena.points[points], self.arena.atlas.q).tolist())
+
+    @property
     def is_overfilled(self) -> bool:
         return bool((self.spans.capacities < 0).any())
 
@@ -102,6 +119,11 @@ class Instance:
         if not self.symmetric:
             return np.zeros((len(self.slots), 0), dtype=np.int32)
         return np.ascontiguousarray(self.slot_images)
+
+
+def whole_arena(table: Table, terms: int) -> Arena:
+    """For the profiles of the whole space."""
+    return Arena(Goal.of(table.atlas, table.atlas.top, terms, table.lowers))
 
 
 def mirrors_for(arena: Arena) -> Array:

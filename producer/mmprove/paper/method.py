@@ -10,29 +10,28 @@ from mmprove.algebra.tensor import Problem
 from mmprove.orbits.table import Proof, Table
 from mmprove.paper.enumeration import Plan
 from mmprove.paper.recorder import Recorder
-from mmprove.paper.techniques import by_backtracking, by_enumeration, by_flattening, by_span
+from mmprove.paper.techniques import by_backtracking, by_enumeration, by_flattening
 from mmprove.search.arena import Arena, Goal
 from mmprove.search.flattening import by_reduction
 from mmprove.search.flips import flip_search
 from mmprove.search.forced import by_forced_products
+from mmprove.search.span import by_span
 from mmprove.wording import counted
 
 NODE_BUDGETS = (10**5, 10**6, 10**7)  # for each backtracking search, in each sweep
-FORCED_COST = 10**6  # microseconds of checking
+FORCED_COST = 10**7  # microseconds of checking
 FLIP_STEPS = 10**5
 
 
 class Sweeper:
     """Fills a table upward by dimension. No bound is raised past `ceiling`."""
 
-    def __init__(
-        self, problem: Problem, ceiling: int, plan: Plan, *, seed: int, spans: bool = True
-    ) -> None:
-        self.table, self.plan, self.seed, self.spans = Table(problem), plan, seed, spans
+    def __init__(self, problem: Problem, ceiling: int, plan: Plan, *, seed: int) -> None:
+        self.table, self.plan, self.seed = Table(problem), plan, seed
         self.atlas = self.table.atlas
         self.ceilings = np.full(len(self.atlas), ceiling)  # lowered as decompositions turn up
         self.visited: set[int] = set()
-        self.failed_spans: set[tuple[int, int]] = set()
+        self.tried_spans: set[tuple[int, int]] = set()
         self.failed_goals: set[Goal] = set()
         self.out_of_nodes = 0  # searches of the last sweep that more nodes might have won
 
@@ -97,15 +96,10 @@ class Sweeper:
 
     def span(self, orbit: int) -> bool:
         terms = int(self.table.lowers[orbit])
-        if not self.spans or (orbit, terms) in self.failed_spans:
+        if (orbit, terms) in self.tried_spans:
             return False
-        result = by_span(self.atlas, orbit, terms)
-        if isinstance(result, Proof):
-            return self.offer(result)
-        self.failed_spans.add((orbit, terms))
-        if result is not None:
-            self.ceilings[orbit] = len(result)
-        return False
+        self.tried_spans.add((orbit, terms))
+        return self.offer(by_span(self.atlas, orbit, terms))
 
     def last_step(self, plan: Plan, say: Callable[[str], None]) -> bool:
         """Raises the bound on the whole space by one, if completion refutes every profile."""
@@ -116,15 +110,13 @@ class Sweeper:
         if recorder.scheme is not None:
             self.table.add_scheme(recorder.scheme)
             self.ceilings[self.atlas.top] = arena.terms
-            say(f"{arena.terms} terms: {found}; a decomposition exists")
-        else:
-            say(f"{arena.terms} terms: {found}; {search.stopped or 'no decomposition'}")
+        say(f"{arena.terms} terms: {found}; {search.stopped or 'no decomposition'}")
         return self.offer(proof)
 
 
-def paper_table(problem: Problem, ceiling: int, plan: Plan, *, spans: bool = True) -> Table:
+def paper_table(problem: Problem, ceiling: int, plan: Plan) -> Table:
     """The table before the last step, after one sweep."""
-    sweeper = Sweeper(problem, ceiling, plan, seed=0, spans=spans)
+    sweeper = Sweeper(problem, ceiling, plan, seed=0)
     sweeper.sweep(NODE_BUDGETS[0], lambda line: None)
     return sweeper.table
 

@@ -1,5 +1,8 @@
 """Joins the legs of the enumerator into a counting tree, cut into parts that mmcheck accepts."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from mmprove.algebra.linear import Array
@@ -27,10 +30,22 @@ class Recorder:
         self.steps = self.completion_nodes = 0
         self.obstacle: Array | None = None
         self.scheme: Scheme | None = None  # a decomposition that has the obstacle's points
-        # The highs of the frames that assume part of the fixed points, when there are any.
         self.below = np.zeros((0, len(arena.points)), dtype=np.int64)
         self.start_part()
         self.append(arena.opening())
+
+    @property
+    def failure(self) -> str | None:
+        if self.obstacle is None:
+            return None
+        return "a decomposition exists" if self.scheme else "completion did not refute a profile"
+
+    @contextmanager
+    def above(self, highs: Array) -> Iterator[None]:
+        """For an instance with a fixed part: `highs` are the frames that assume only some of it."""
+        self.below = highs
+        yield
+        self.below = highs[:0]
 
     def start_part(self) -> None:
         self.traces: list[Trace] = [Trace()]

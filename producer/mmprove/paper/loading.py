@@ -1,0 +1,21 @@
+"""Tables from certificates."""
+
+from pathlib import Path
+
+from mmprove.errors import UserError
+from mmprove.orbits.table import Table, closed_lowers, table_of
+from mmprove.paper.weakening import weakened
+from mmprove.records.reading import read_records, read_verified, verify
+
+
+def read_table(path: Path, jobs: int | None, trusted: bool) -> Table:
+    """With a bound on every orbit, whether or not the file states one."""
+    records = read_records(path) if trusted else read_verified(path, jobs)
+    try:
+        table = table_of(records)
+        return weakened(table, closed_lowers(table.atlas, table.lowers))
+    except UserError:
+        raise
+    except Exception:
+        verify(path, jobs)  # if the trust was misplaced, this names the record at fault
+        raise

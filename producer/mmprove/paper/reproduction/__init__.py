@@ -1,0 +1,1 @@
+"""`mmprove reproduce`: one module for each section, which yields the figures to compare."""
