@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mmprove.algebra.linear import Array, encode
+from mmprove.algebra.linear import Array, decode, encode
 from mmprove.algebra.tensor import Problem
 from mmprove.errors import UserError
 from mmprove.orbits.table import Table, closed_lowers
@@ -15,10 +15,10 @@ from mmprove.paper.instance import Instance, whole_arena
 from mmprove.paper.reproduction import published
 from mmprove.paper.reproduction.figures import Bench, Figure
 from mmprove.search.arena import Arena, Goal
-from mmprove.span.choosing import span_search
+from mmprove.span.exhaustive import exhaustive_search
 
 DAMBROSIO = Problem(2, (2, 3, 4))  # 3x2x4 with its first inputs transposed
-SPAN_BUDGET = 10**8
+DECIDING_BASIS = (1, 12, 16)  # a bound of 15 here admits a fifth orbit, and 16 does not
 
 
 def figures(bench: Bench) -> Iterator[Figure]:
@@ -45,7 +45,7 @@ def dambrosio_figures(bench: Bench) -> Iterator[Figure]:
     table, paper = bench.table(DAMBROSIO, 20), [21, 42, 63, 126]
     for name, lowers, may_differ in (
         ("certified table", table.lowers, True),
-        ("with span exclusions", with_span_exclusions(table), False),
+        ("one more span search", with_long_span_search(table), False),
     ):
         instance = Instance(Arena(Goal.of(table.atlas, table.atlas.top, 19, lowers)))
         search = enumerate_profiles(instance, bench.plan)
@@ -54,14 +54,13 @@ def dambrosio_figures(bench: Bench) -> Iterator[Figure]:
         yield Figure(f"3x2x4 at 19, {name}: orbits", paper, sizes, may_differ)
 
 
-def with_span_exclusions(table: Table) -> Array:
-    """The bounds, raised by either span engine as the paper's are. They have no certificate."""
-    atlas, lowers = table.atlas, table.lowers.copy()
-    for orbit in np.flatnonzero(atlas.dimensions <= 3).tolist()[1:]:
-        tensor = table.problem.tensor(atlas.bases[orbit])
-        while span_search(tensor, atlas.q, int(lowers[orbit]), budget=SPAN_BUDGET)[1].excluded:
-            lowers[orbit] += 1
-    return closed_lowers(atlas, lowers)
+def with_long_span_search(table: Table) -> Array:
+    """The bounds after one exhaustive span search that is too long for a certificate."""
+    lowers, basis = table.lowers.copy(), decode(DECIDING_BASIS, 2, DAMBROSIO.dimension)
+    orbit = table.atlas.orbit(basis)
+    if lowers[orbit] < 16 and exhaustive_search(DAMBROSIO.tensor(basis), 2, 1, 15).excluded:
+        lowers[orbit] = 16
+    return closed_lowers(table.atlas, lowers)
 
 
 def restricted_figures(bench: Bench) -> Iterator[Figure]:
