@@ -97,10 +97,10 @@ def borrow_field(rng, record, records):
         record[name] = copy.deepcopy(donor[name])
 
 
-def is_intact(value):
-    """Whether the value is an array that no earlier edit has broken."""
+def is_intact(array):
+    """Whether earlier edits have left the array readable."""
     try:
-        return is_array(value) and len(unpack_array(value)) == value["count"]
+        return array["width"] in (1, 2, 4) and len(unpack_array(array)) == array["count"]
     except (ValueError, TypeError, OverflowError, zlib.error):
         return False
 
