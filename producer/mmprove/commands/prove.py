@@ -39,7 +39,9 @@ def prove(
     ] = 5,
     table_effort: Annotated[
         int,
-        typer.Option(min=0, max=12, help="Raise every orbit through this round, needed or not."),
+        typer.Option(
+            min=0, max=12, help="The first round, which raises every orbit, needed or not."
+        ),
     ] = 0,
     earlier: Annotated[
         list[Path] | None, typer.Option("--from", help="A certificate to start from.")

@@ -16,6 +16,7 @@ from mmprove.kernels.lanes import (
     kernel,
     leaf,
     negative,
+    next_random,
     normalised,
     order,
     reduce_fully,
@@ -36,7 +37,10 @@ from mmprove.kernels.pencils import (
 REFUTED, COMPLETED, GAVE_UP = range(3)
 LEVEL, TERM, CHILDREN, EFFORT, PENCIL_COUNT, MAP_COUNT = range(6)
 MANY = 1 << 40
+FEW_CANDIDATES = 64  # how far the first term tried is counted
+CHEAP_DIMENSION = 3  # a leaf with more b than this is costly to check, so a better one is sought
 MOST_MAPS = 200
+TRIES_FOR_A_PAIR, MOST_MISSES = 24, 1500  # random maps that may excuse nothing, in a row
 LARGEST_NODE = 1 << 25  # half of what the format allows, leaving room for its smaller terms
 
 
@@ -55,11 +59,16 @@ class Search(NamedTuple):
     pencil_uses: np.ndarray
     maps: Array
     lengths: Array  # of the three logs, and then the work done
-    tuning: Array
+    preferred: Array  # [level]: the term to branch on unless another has no candidate, or -1
+    widths: Array  # [level]: how many children to search, at random, when only estimating
+    weights: np.ndarray  # [level]: how many nodes one stands for
+    cost: np.ndarray  # the microseconds that the nodes, so weighted, take to check
 
 
 @leaf
-def count_candidates(lanes: Lanes, state: State, given: Conditions, cutoff: int, search: Search) -> int:
+def count_candidates(
+    lanes: Lanes, state: State, given: Conditions, cutoff: int, search: Search
+) -> int:
     """Counts up to `cutoff`, and lists in `search.seconds` the b that count, ended by a zero."""
     q, total, listed = order(lanes), 0, 0
     for leading in range(given.counts[2 + SECOND]):
@@ -91,7 +100,14 @@ def count_candidates(lanes: Lanes, state: State, given: Conditions, cutoff: int,
 
 @leaf
 def evaluate(
-    lanes: Lanes, pencils: Pencils, state: State, level: int, term: int, given: Conditions, cutoff: int, search: Search
+    lanes: Lanes,
+    pencils: Pencils,
+    state: State,
+    level: int,
+    term: int,
+    given: Conditions,
+    cutoff: int,
+    search: Search,
 ) -> int:
     """The number of candidates of a term, up to `cutoff`; MANY if its b are too many to try."""
     empty = gather_tight(lanes, pencils, state, level, term, given)
@@ -113,10 +129,10 @@ def choose_term(
     """A term with few candidates, and their number. `given` is left describing it."""
     best, fewest = search.killers[level], MANY
     if not state.assigned[best]:
-        fewest = evaluate(lanes, pencils, state, level, best, given, search.tuning[1], search)
-        if fewest == 0:
+        fewest = evaluate(lanes, pencils, state, level, best, given, FEW_CANDIDATES, search)
+        if fewest == 0 and given.counts[2 + SECOND] <= CHEAP_DIMENSION:
             return best, 0
-    tried = best if fewest < search.tuning[1] else -1
+    tried = best if fewest < FEW_CANDIDATES else -1
     if tried < 0:
         best, fewest = -1, MANY
     for term in range(len(state.factors)):
@@ -133,7 +149,7 @@ def choose_term(
             if state.values[pencil, term] and 1 <= state.excess[level, pencil] <= 3:
                 estimate -= 64 >> 2 * state.excess[level, pencil]
         search.estimates[term] = estimate
-    for _ in range(search.tuning[0]):
+    for _ in range(len(state.factors) if fewest else 0):
         term = 0
         for other in range(len(state.factors)):
             if search.estimates[other] < search.estimates[term]:
@@ -146,9 +162,11 @@ def choose_term(
             return term, 0
         if count < fewest:
             best, fewest = term, count
-    if fewest < MANY:
-        evaluate(lanes, pencils, state, level, best, given, MANY, search)
-    return best, fewest
+    if fewest > 0 and search.preferred[level] >= 0:
+        best = search.preferred[level]
+    elif fewest >= MANY:
+        return best, MANY
+    return best, evaluate(lanes, pencils, state, level, best, given, MANY, search)
 
 
 @leaf
@@ -166,7 +184,9 @@ def list_thirds(lanes: Lanes, state: State, given: Conditions, b: int, pairs: Ar
         if system[y + 1] == 0:
             direction = unit(lanes, y)
             for later in range(y + 1, third):
-                direction += negative(lanes, entry(lanes, system[later + 1], y + 1)) * unit(lanes, later)
+                direction += negative(lanes, entry(lanes, system[later + 1], y + 1)) * unit(
+                    lanes, later
+                )
             for n in range(count * (order(lanes) - 1)):
                 pairs[count + n, 0], pairs[count + n, 1] = b, add(lanes, pairs[n, 1], direction)
             count *= order(lanes)
@@ -178,10 +198,20 @@ def list_thirds(lanes: Lanes, state: State, given: Conditions, b: int, pairs: Ar
 
 @leaf
 def thin_out(
-    lanes: Lanes, algebra: Array, size: int, state: State, pairs: Array, count: int, search: Search, first_map: int
+    lanes: Lanes,
+    algebra: Array,
+    size: int,
+    state: State,
+    pairs: Array,
+    count: int,
+    search: Search,
+    first_map: int,
 ) -> int:
     """Tries random maps on the pairs, and logs those that excuse some. Returns how many remain."""
-    misses, patience = 0, min(search.tuning[2] * count, 4 * order(lanes) ** min(size, 7), search.tuning[3])
+    misses, patience = (
+        0,
+        min(TRIES_FOR_A_PAIR * count, 4 * order(lanes) ** min(size, 7), MOST_MISSES),
+    )
     while size and count > 1 and misses < patience and search.lengths[2] - first_map < MOST_MAPS:
         mapping = search.maps[search.lengths[2]]
         misses += 1
@@ -221,11 +251,15 @@ def list_candidates(
             return -1, 0
         tried += thirds
         for used in range(first_map, search.lengths[2]):
-            thirds = drop_excused(lanes, search.maps[used], state.sides[SECOND], pairs[count:], thirds)
+            thirds = drop_excused(
+                lanes, search.maps[used], state.sides[SECOND], pairs[count:], thirds
+            )
         if thirds > 1 and size:
             fixing = search.algebras[level + 1]
             fixing_size = annihilating(lanes, fixing, copy_algebra(search, level, level + 1), 0, b)
-            thirds = thin_out(lanes, fixing, fixing_size, state, pairs[count:], thirds, search, first_map)
+            thirds = thin_out(
+                lanes, fixing, fixing_size, state, pairs[count:], thirds, search, first_map
+            )
         count += thirds
     for used in range(first_map, search.lengths[2]):
         count = drop_excused(lanes, search.maps[used], state.sides[SECOND], pairs, count)
@@ -240,9 +274,13 @@ def assign(lanes: Lanes, state: State, level: int, term: int, b: int, c: int) ->
     for s in range(old.shape[1]):
         factor = negative(lanes, entry(lanes, state.factors[term], s))
         for x in range(state.sides[SECOND]):
-            new[SECOND, s, x] = add_multiple(lanes, old[SECOND, s, x], c, factor * entry(lanes, b, x) % q)
+            new[SECOND, s, x] = add_multiple(
+                lanes, old[SECOND, s, x], c, factor * entry(lanes, b, x) % q
+            )
         for y in range(state.sides[THIRD]):
-            new[THIRD, s, y] = add_multiple(lanes, old[THIRD, s, y], b, factor * entry(lanes, c, y) % q)
+            new[THIRD, s, y] = add_multiple(
+                lanes, old[THIRD, s, y], b, factor * entry(lanes, c, y) % q
+            )
     for pencil in range(len(state.values)):
         active = state.values[pencil, term] != 0
         state.excess[level + 1, pencil] = state.excess[level, pencil] - 2 * active
@@ -251,7 +289,13 @@ def assign(lanes: Lanes, state: State, level: int, term: int, b: int, c: int) ->
 
 @leaf
 def log_node(
-    lanes: Lanes, level: int, term: int, children: int, tried: int, given: Conditions, search: Search
+    lanes: Lanes,
+    level: int,
+    term: int,
+    children: int,
+    tried: int,
+    given: Conditions,
+    search: Search,
 ) -> bool:
     """Returns whether the format allows a node of this size."""
     node, used = search.nodes[search.lengths[0]], 0
@@ -267,6 +311,7 @@ def log_node(
         effort += 1
     node[LEVEL], node[TERM], node[CHILDREN] = level, term, children
     node[EFFORT], node[PENCIL_COUNT] = effort, used
+    search.cost[0] += search.weights[level] * (60 + (4 << effort) + 45 * node[MAP_COUNT])
     return (used + 1) * len(given.system) ** 2 << effort <= LARGEST_NODE
 
 
@@ -286,7 +331,9 @@ def complete(
         if level == known:
             return COMPLETED
         search.lengths[3] += 30
-        no_room = search.lengths[0] == len(search.nodes) or search.lengths[2] + MOST_MAPS >= len(search.maps)
+        no_room = search.lengths[0] == len(search.nodes) or search.lengths[2] + MOST_MAPS >= len(
+            search.maps
+        )
         no_room |= search.lengths[1] + len(state.values) > len(search.pencil_uses)
         if no_room or search.lengths[3] > most_work:
             return GAVE_UP
@@ -302,13 +349,24 @@ def complete(
                 pair = search.pairs[search.cursors[level - 1, 1] - 1]
                 size = copy_algebra(search, level - 1, level)
                 size = annihilating(lanes, search.algebras[level], size, 0, pair[0])
-                size = annihilating(lanes, search.algebras[level], size, state.sides[SECOND], pair[1])
+                size = annihilating(
+                    lanes, search.algebras[level], size, state.sides[SECOND], pair[1]
+                )
                 search.algebra_sizes[level] = size
             count, tried = list_candidates(lanes, state, level, given, search)
             if count < 0:
                 return GAVE_UP
             sort_pairs(search.pairs[start : start + count])
-        search.cursors[level, 2], search.terms[level] = start + count, term
+        searched = min(count, search.widths[level])
+        for n in range(searched if searched < count else 0):
+            other = start + n + next_random(search.seed) % (count - n)
+            for side in range(2):
+                search.pairs[start + n, side], search.pairs[other, side] = (
+                    search.pairs[other, side],
+                    search.pairs[start + n, side],
+                )
+        search.weights[level + 1] = search.weights[level] * count / max(searched, 1)
+        search.cursors[level, 2], search.terms[level] = start + searched, term
         search.nodes[search.lengths[0], MAP_COUNT] = search.lengths[2] - first_map
         if not log_node(lanes, level, term, count, tried, given, search):
             return GAVE_UP

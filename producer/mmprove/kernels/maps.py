@@ -37,7 +37,9 @@ def annihilating(lanes: Lanes, algebra: Array, count: int, offset: int, vector: 
             there = entry(lanes, combine(lanes, algebra[other, offset:], vector), position)
             factor = negative(lanes, there * scale % order(lanes))
             for word in range(algebra.shape[1] if factor else 0):
-                algebra[other, word] = add_multiple(lanes, algebra[other, word], algebra[n, word], factor)
+                algebra[other, word] = add_multiple(
+                    lanes, algebra[other, word], algebra[n, word], factor
+                )
         for word in range(algebra.shape[1]):
             algebra[n, word] = algebra[count, word]
     return count

@@ -242,7 +242,9 @@ def gather_rest(
         if system[x] == 0:
             given.basis[found] = unit(lanes, x)
             for later in range(x + 1, second):
-                given.basis[found] += negative(lanes, entry(lanes, system[later], x)) * unit(lanes, later)
+                given.basis[found] += negative(lanes, entry(lanes, system[later], x)) * unit(
+                    lanes, later
+                )
             found += 1
 
 

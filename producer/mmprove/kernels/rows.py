@@ -9,6 +9,7 @@ from mmprove.kernels.lanes import inlined, kernel, leaf, popcount
 
 POOL_SIZE = 128
 STRIPES = 32  # rows added to the pool at a time: the most violated of each stripe
+BLOCK = 8192  # rows scanned at a time, which stay in the cache
 FRACTION_BITS = 4
 
 
@@ -19,7 +20,6 @@ class Rows(NamedTuple):
     pencil_loads: Array  # [pencil row, point]
     limits: Array
     room: np.ndarray  # each capacity row's limit less the assumed points' load
-    scores: np.ndarray  # work space, one for each capacity row
 
 
 class Pool(NamedTuple):
@@ -32,7 +32,9 @@ class Pool(NamedTuple):
     cursor: Array
     activity: np.ndarray  # work space
     planes: Array  # work space: an LP point as bit planes
+    scores: np.ndarray  # work space: the violation of each row of a block
     best: Array  # work space: a row for each stripe
+    best_scores: np.ndarray
 
 
 def new_pool(rows: Rows, points: int) -> Pool:
@@ -44,7 +46,9 @@ def new_pool(rows: Rows, points: int) -> Pool:
         cursor=np.zeros(1, dtype=np.int64),
         activity=np.zeros(POOL_SIZE, dtype=np.float32),
         planes=np.zeros((FRACTION_BITS + 8, len(rows.masks)), dtype=np.int64),
+        scores=np.zeros(BLOCK, dtype=np.int32),
         best=np.zeros(STRIPES, dtype=np.int64),
+        best_scores=np.zeros(STRIPES),
     )
     for slot, loads in enumerate(rows.pencil_loads):
         row = rows.masks.shape[1] + slot
@@ -81,9 +85,10 @@ def separate(rows: Rows, pool: Pool, x: np.ndarray, low: Array) -> None:
     """Puts violated capacity rows into the pool.
 
     x is rounded to a few bit planes, so that a row's load is a few population counts. A slight
-    violation may be missed, which only leaves the LP a little weaker.
+    violation may be missed, which only leaves the LP a little weaker. The last rows have the
+    fewest points and matter most, so the scan works back from them and stops early.
     """
-    planes, scores = pool.planes, rows.scores
+    planes = pool.planes
     for plane in range(len(planes)):
         for word in range(planes.shape[1]):
             planes[plane, word] = 0
@@ -91,26 +96,13 @@ def separate(rows: Rows, pool: Pool, x: np.ndarray, low: Array) -> None:
         fixed = int((x[p] - low[p]) * (1 << FRACTION_BITS) + 0.5)
         for plane in range(len(planes)):
             planes[plane, p >> 6] |= (fixed >> plane & 1) << (p & 63)
-    for row in range(len(scores)):
-        scores[row] = -(np.int32(rows.room[row]) << FRACTION_BITS)
-    for word in range(planes.shape[1]):
-        masks = rows.masks[word]
-        for plane in range(0, len(planes), 4):
-            a, b = planes[plane, word], planes[plane + 1, word]
-            c, d = planes[plane + 2, word], planes[plane + 3, word]
-            if a | b | c | d:
-                for row in range(len(scores)):
-                    mask = masks[row]
-                    total = popcount(mask & a) + 2 * popcount(mask & b)
-                    total += 4 * popcount(mask & c) + 8 * popcount(mask & d)
-                    scores[row] += total << plane
     for stripe in range(STRIPES):
-        pool.best[stripe] = -1
-    for row in range(len(scores)):
-        if scores[row] > 0:
-            rival = pool.best[row % STRIPES]
-            if rival < 0 or scores[row] * (rows.room[rival] + 1) > scores[rival] * (rows.room[row] + 1):
-                pool.best[row % STRIPES] = row
+        pool.best[stripe], pool.best_scores[stripe] = -1, 0
+    end, found = len(rows.room), 0
+    while end > 0 and found < STRIPES:
+        start = max(end - BLOCK, 0)
+        found += scan_block(rows, pool, start, end)
+        end = start
     reserved = len(rows.pencil_loads)
     for row in pool.best:
         if row >= 0:
@@ -120,6 +112,31 @@ def separate(rows: Rows, pool: Pool, x: np.ndarray, low: Array) -> None:
                 pool.loads[p, slot] = rows.masks[p >> 6, row] >> (p & 63) & 1
             pool.ids[slot], pool.limits[slot] = row, rows.limits[row]
             pool.scales[slot] = 1 / np.sqrt(rows.room[row] + 1.0)
+
+
+@leaf
+def scan_block(rows: Rows, pool: Pool, start: int, end: int) -> int:
+    """Notes the most violated row of each stripe, and returns how many rows are violated."""
+    planes, scores, room = pool.planes, pool.scores, rows.room[start:end]
+    for n in range(len(room)):
+        scores[n] = -(np.int32(room[n]) << FRACTION_BITS)
+    for word in range(planes.shape[1]):
+        masks = rows.masks[word, start:end]
+        for plane in range(0, len(planes), 4):
+            a, b = planes[plane, word], planes[plane + 1, word]
+            c, d = planes[plane + 2, word], planes[plane + 3, word]
+            for n in range(len(room) if a | b | c | d else 0):
+                total = popcount(masks[n] & a) + 2 * popcount(masks[n] & b)
+                total += 4 * popcount(masks[n] & c) + 8 * popcount(masks[n] & d)
+                scores[n] += total << plane
+    violated = 0
+    for n in range(len(room)):
+        violated += scores[n] > 0
+    for n in range(len(room) if violated else 0):
+        if scores[n] > 0 and scores[n] > pool.best_scores[n % STRIPES] * (room[n] + 1):
+            pool.best[n % STRIPES] = start + n
+            pool.best_scores[n % STRIPES] = scores[n] / (room[n] + 1)
+    return violated
 
 
 @leaf
@@ -139,7 +156,7 @@ def breakable_rows(masks: Array, limits: Array, high: Array) -> Array:
         while plane:
             plane = 0
             for p in range(64 * word, min(64 * word + 64, len(high))):
-                plane |= np.int64(high[p] > level) << (p & 63)
+                plane |= int(high[p] > level) << (p & 63)
             for row in range(count if plane else 0):
                 worst[row] += popcount(masks[word, row] & plane)
             for row in range(count if level == 0 else 0):

@@ -104,7 +104,7 @@ def label_orbits(lanes: Lanes, numbering: Numbering, generators: Array) -> tuple
 @kernel
 def words_to(
     lanes: Lanes, numbering: Numbering, reached_by: Array, inverses: Array, numbers: Array
-) -> Array:
+) -> np.ndarray:
     """For each subspace, the generators that led to it, last first, padded with -1."""
     words = np.full((len(numbers), 16), -1, dtype=np.int8)
     basis, work = np.zeros(64, dtype=np.int64), np.zeros(64, dtype=np.int64)

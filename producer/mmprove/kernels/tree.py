@@ -94,7 +94,9 @@ def mark_open_points(stack: Stack, depth: int) -> None:
     for word in range(len(stack.open_points)):
         stack.open_points[word] = 0
     for p in range(stack.lows.shape[1]):
-        stack.open_points[p >> 6] |= np.int64(stack.highs[depth, p] > stack.lows[depth, p]) << (p & 63)
+        stack.open_points[p >> 6] |= np.int64(stack.highs[depth, p] > stack.lows[depth, p]) << (
+            p & 63
+        )
 
 
 @leaf
@@ -268,7 +270,10 @@ def search(
                     exclude(stack, depth, point, log)
                     continue
                 depth += 1
-                sample.children[depth], sample.weights[depth] = 0, sample.weights[depth - 1] / chance
+                sample.children[depth], sample.weights[depth] = (
+                    0,
+                    sample.weights[depth - 1] / chance,
+                )
                 inherit(lp, depth)
                 assume(stack, depth, rows, point, log)
                 continue

@@ -28,6 +28,8 @@ def stabiliser(atlas: Atlas, orbit: int, most: int) -> Array:
     seen: set[bytes] = set()
     found: list[Array] = []
     frontier = group.identity[None]
+    if orbit == atlas.top:
+        generators = atlas.generators  # fewer, and known to be enough
     while len(frontier) and len(seen) < most:
         matrices = actions(atlas, orbit, frontier).reshape(len(frontier), -1)
         first = matrices[np.arange(len(matrices)), (matrices != 0).argmax(axis=1)]
@@ -42,7 +44,7 @@ def stabiliser(atlas: Atlas, orbit: int, most: int) -> Array:
     return np.concatenate(found)
 
 
-def permutations(atlas: Atlas, orbit: int, elements: Array, points: Array) -> Array:
+def permutations(atlas: Atlas, orbit: int, elements: Array, points: Array) -> np.ndarray:
     """permutations[n, i]: the point that mirror n sends points[i] to, as the format defines it."""
     q, dimension = atlas.q, int(atlas.dimensions[orbit])
     vectors, index = projective_points(q, dimension)[points], point_index(q, dimension)

@@ -53,9 +53,8 @@ class Proof:
     def cited(self) -> list[int]:
         keys = {self.records[0][name] for name in ("source", "previous") if name in self.records[0]}
         for record in self.records:
-            keys.update(
-                np.unique(unpack_array(record["sources"])).tolist() if "sources" in record else ()
-            )
+            if "sources" in record:
+                keys.update(np.unique(unpack_array(record["sources"])).tolist())
         return sorted(keys)
 
 
@@ -66,11 +65,13 @@ def bound_proof(atlas: Atlas, orbit: int, lower: int, rule: str, **witness: obje
 
 def renumbered(record: Record, numbers: dict[int, int]) -> Record:
     """The record with every citation translated."""
-    changed = {name: numbers[record[name]] for name in ("source", "previous") if name in record}
+    changed = dict(record)
+    for name in {"source", "previous"} & record.keys():
+        changed[name] = numbers[record[name]]
     if "sources" in record:
         sources, where = np.unique(unpack_array(record["sources"]), return_inverse=True)
-        changed["sources"] = pack_array(np.array([numbers[s] for s in sources.tolist()])[where])  # type: ignore[assignment]
-    return record | changed
+        changed["sources"] = pack_array(np.array([numbers[s] for s in sources.tolist()])[where])
+    return changed
 
 
 class Table:

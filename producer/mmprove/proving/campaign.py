@@ -1,7 +1,7 @@
 """Works toward a target in rounds of growing effort.
 
 A round goes up through the dimensions, and allows each proof four times the checking cost that
-the round before did. The first rounds raise every orbit. Later ones work back from the target, and
+the round before did. The first round raises every orbit. Later ones work back from the target, and
 raise only the orbits whose rows would shrink a tree that is stuck.
 """
 
@@ -16,7 +16,7 @@ from mmprove.proving.runner import Plan, Runner
 from mmprove.search.flips import restrict
 
 FIRST_BUDGET = 50_000  # microseconds of checking, for each proof in the most crowded dimension
-FIRST_FLIP_STEPS, MOST_FLIP_STEPS = 250_000, 4_000_000
+FIRST_FLIP_STEPS, MOST_FLIP_STEPS = 250_000, 1_000_000
 CROWD = 160  # a dimension with fewer orbits than this gives each a larger share
 LARGEST_SHARE = 16
 WORTHWHILE_CUTS = 1 / 4  # of the sampled leaves

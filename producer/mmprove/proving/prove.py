@@ -33,7 +33,7 @@ class Request:
     jobs: int = 1
     time_limit: float | None = None
     effort: int = 5  # the last round
-    table_effort: int = 0  # the last round that raises every orbit
+    table_effort: int = 0  # the first round, which raises every orbit
     earlier: tuple[Path, ...] = ()
     scheduler: str | None = None
     paper: bool = False
@@ -88,7 +88,8 @@ def prove(request: Request, progress: Progress | None = None) -> Result:
     with verified_in_place(path, request.jobs) as draft:
         write_certificate(draft, table.certificate())
     progress.stage("")
-    result = Result(path, problem, campaign.lower, table.scheme and len(table.scheme))
+    upper = None if table.scheme is None else len(table.scheme)
+    result = Result(path, problem, campaign.lower, upper)
     if result.lower < request.target:
         result.reasons = shortfall(campaign, ending)
     else:
@@ -118,11 +119,11 @@ def run_rounds(campaign: Campaign, request: Request, progress: Progress) -> None
         follow_paper(campaign, request, progress)
         return
     campaign.lay_foundation()
-    for effort in range(max(request.effort, request.table_effort) + 1):
-        if effort == 0 or campaign.uppers[top] > campaign.lower:
+    for effort in range(request.table_effort, max(request.effort, request.table_effort) + 1):
+        if campaign.is_open(top) or table.scheme is None:
             campaign.bound_above(effort)
         if effort > request.table_effort:
-            # A target that a scheme contradicts gets the first rounds and no more.
+            # A target that a scheme contradicts gets the first round and no more.
             if not campaign.is_open(top) or campaign.uppers[top] < request.target:
                 return
             campaign.choose_orbits(effort)

@@ -16,7 +16,9 @@ from mmprove.search.flattening import by_reduction
 # Work is in the searches' own units, of about a tenth of a microsecond.
 FIRST_QUOTA = 10**6  # most trees end within it, and the others are sampled before they go on
 QUOTA = 2 * 10**7
+WORK_FOR_A_MICROSECOND, SPARE_WORK = 40, 10**9  # what finding a tree may take
 WIDEST_WAVE = 256
+CHEAP_FORCED_COST, CHEAP_TREE_COST = 30_000, 400_000  # microseconds of checking
 LARGEST_TREE_BOUND = 2**7
 
 
@@ -41,6 +43,10 @@ class Raising:
     @property
     def is_open(self) -> bool:
         return self.lower < min(self.upper, self.ceiling, LARGEST_TREE_BOUND)
+
+    @property
+    def is_small(self) -> bool:
+        return self.atlas.dimensions[self.orbit] <= 4
 
     @property
     def goal(self) -> Goal:
@@ -73,11 +79,22 @@ class Raising:
     def raise_within(self, budget: int, flip_steps: int) -> Plan[None]:
         """`budget` is what each proof may cost to check, in microseconds."""
         if self.is_open:
-            yield from self.by_task("forced", most_cost=budget // 2)
+            yield from self.by_task("forced", most_cost=min(budget, CHEAP_FORCED_COST))
         if self.is_open:
             yield from self.bound_above(flip_steps)
         while self.is_open and self.stuck is None:
-            yield from self.grow_tree(budget)
+            before = self.lower
+            # A few orbits fall to forced products with many cases, where a tree costs far more.
+            cheap = min(budget, CHEAP_TREE_COST) if self.is_small else budget
+            yield from self.grow_tree(cheap)
+            if self.is_open and self.lower == before:
+                yield from self.by_task("forced", most_cost=budget)
+            if self.is_open and self.lower == before and cheap < budget:
+                yield from self.grow_tree(budget)
+            if self.is_open and self.lower == before:
+                yield from self.by_task("span")
+            if self.lower > before:
+                self.stuck = None
 
     def estimate(self, budget: int, blame: bool = False) -> Plan[Record]:
         task = goal_task("estimate", self.goal, most_cost=budget, seed=self.seed, blame=blame)
@@ -87,7 +104,8 @@ class Raising:
 
     def grow_tree(self, budget: int) -> Plan[None]:
         """Runs the tree's jobs in waves. `pieces` holds its records and its jobs, in order."""
-        goal, cost, nodes = self.goal, 0, 0
+        goal, cost, nodes, work = self.goal, 0, 0, 0
+        most_work = WORK_FOR_A_MICROSECOND * budget + SPARE_WORK
         pieces: list[Record] = [{"job": None}]
         while pending := [piece for piece in pieces if "job" in piece][:WIDEST_WAVE]:
             quota = QUOTA if cost else FIRST_QUOTA
@@ -106,12 +124,17 @@ class Raising:
             is_first, unfinished = cost == 0, any("job" in piece for piece in pieces)
             cost += sum(result["cost"] for result in results)
             nodes += sum(result["nodes"] for result in results)
-            if unfinished and cost > budget:
+            work += sum(result["work"] for result in results)
+            if unfinished and (cost > budget or work > most_work):
                 self.stuck = f"its tree was unfinished after {nodes:,} nodes"
                 return
             if unfinished and is_first:
                 found = yield from self.estimate(budget)
-                if found["cost"] > budget or not self.is_open:
+                # The last tree sheds most of its rows as it goes, so it is quicker than it starts.
+                too_slow = (
+                    self.orbit != self.atlas.top and found["nodes"] * work > most_work * nodes
+                )
+                if found["cost"] > budget or too_slow or not self.is_open:
                     self.stuck = describe(found)
                     return
         self.accept([piece["record"] for piece in pieces])
@@ -124,4 +147,5 @@ def replaced(piece: Record, result: Record | None) -> list[Record]:
 
 
 def describe(estimate: Record) -> str:
-    return f"its tree is estimated at {estimate['nodes']:,} nodes and {estimate['profiles']:,} full profiles"
+    nodes, profiles = estimate["nodes"], estimate["profiles"]
+    return f"its tree is estimated at {nodes:,} nodes and {profiles:,} full profiles"

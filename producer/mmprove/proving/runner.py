@@ -1,4 +1,4 @@
-"""Runs plans side by side. A plan is a generator that yields lists of tasks and gets their results."""
+"""Runs plans side by side. A plan yields lists of tasks, and is sent their results."""
 
 import time
 from collections.abc import Callable, Generator

@@ -19,6 +19,7 @@ from mmprove.search.flattening import by_pencil
 from mmprove.search.flips import flip_search
 from mmprove.search.forced import by_forced_products
 from mmprove.search.sampling import cuts_by_orbit, estimate_tree
+from mmprove.search.span import by_span
 from mmprove.search.tree import Job, root_job, run_job
 
 
@@ -57,6 +58,10 @@ def pencil(task: Record) -> Record:
     return records_of(by_pencil(atlas_of(problem_of(task)), task["orbit"], task["beaten"]))
 
 
+def span(task: Record) -> Record:
+    return records_of(by_span(atlas_of(problem_of(task)), task["orbit"], task["beaten"]))
+
+
 def records_of(proof: Proof | None) -> Record:
     return {"records": proof.records if proof else []}
 
@@ -79,6 +84,7 @@ def grow(task: Record) -> Record:
         "record": record,
         "left": [job_record(arena, left) for left in stretch.left],
         "nodes": stretch.nodes,
+        "work": stretch.work,
         "cost": trace.checking_cost,
     }
 
@@ -101,7 +107,7 @@ def job_from(arena: Arena, record: Record) -> Job:
 
 
 def estimate(task: Record) -> Record:
-    """The size of a tree, by sampling; on request, which orbits would shrink one that is too costly."""
+    """The size of a tree, by sampling; on request, the orbits that would shrink a costly one."""
     arena = arena_for(task)
     found = estimate_tree(arena, task["most_cost"], task["seed"])
     stuck = task["blame"] and found.cost > task["most_cost"]
@@ -116,7 +122,7 @@ def estimate(task: Record) -> Record:
 
 
 KINDS: dict[str, Callable[[Record], Record]] = {
-    kind.__name__: kind for kind in (flips, forced, pencil, grow, estimate)
+    kind.__name__: kind for kind in (flips, forced, pencil, span, grow, estimate)
 }
 
 

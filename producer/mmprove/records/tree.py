@@ -52,8 +52,8 @@ class Trace:
     @property
     def checking_cost(self) -> int:
         """Roughly the microseconds that mmcheck will spend on it."""
-        efforts = (r.nodes[:, columns.EFFORT].astype(np.int64) for r in self.refutations)
-        return STEP_COST * len(self.steps) + sum(int((40 + 2 ** (e + 1)).sum()) for e in efforts)
+        completions = sum(refutation.checking_cost for refutation in self.refutations)
+        return STEP_COST * len(self.steps) + completions
 
 
 @dataclass

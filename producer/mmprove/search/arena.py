@@ -113,7 +113,8 @@ class Arena:
             greatest = min(pencil.shape[1:])
             values = np.tensordot(self.points[self.live], pencil, 1)
             loads[k] = [greatest - rank(value, q) for value in values]
-            limits[k] = greatest * self.terms - rank(sum(map(np.kron, pencil, tensor)), q)
+            flattened = np.sum([np.kron(p, t) for p, t in zip(pencil, tensor, strict=True)], axis=0)
+            limits[k] = greatest * self.terms - rank(flattened, q)
         return loads, limits
 
     @cached_property

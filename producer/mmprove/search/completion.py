@@ -1,5 +1,6 @@
 """Tries to complete a list of first factors to a decomposition, or refutes it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -16,7 +17,9 @@ MOST_NODES = 2**20  # for one profile
 MOST_PENCILS = 200  # for one profile: those of least excess
 MOST_LONG_EXCESS = 2  # a longer pencil with more excess at the root seldom comes into play
 ACTIVITY_ENTRIES = 2**24
-TUNING = np.array([3, 64, 8, 1000])
+EASY_WORK = 30_000
+PROBE_WIDTHS = (6, 3, 2)
+PLANNED_LEVELS = 5
 
 
 @dataclass
@@ -27,6 +30,11 @@ class Refutation:
     pencil_uses: np.ndarray  # indices into the completer's pencils
     maps: Array  # packed columns of U, then of V
 
+    @property
+    def checking_cost(self) -> int:
+        efforts = self.nodes[:, kernel.EFFORT].astype(np.int64)
+        return int((60 + (4 << efforts) + 45 * self.nodes[:, kernel.MAP_COUNT]).sum())
+
     @staticmethod
     def joined(parts: list["Refutation"]) -> "Refutation":
         names = [field.name for field in fields(Refutation)]
@@ -34,7 +42,7 @@ class Refutation:
 
 
 class Completer:
-    """For decompositions into `terms` terms of one orbit's representative, whose rank is no less."""
+    """For decompositions of an orbit's representative into `terms` terms, its least possible."""
 
     def __init__(self, atlas: Atlas, orbit: int, terms: int, lowers: Array) -> None:
         self.q, self.lanes, self.terms = atlas.q, atlas.lanes, terms
@@ -132,15 +140,42 @@ class Completer:
             pencil_uses=space(8 * MOST_NODES, dtype=np.int16),
             maps=space(2**15, int(self.sides.sum())),
             lengths=space(4),
-            tuning=TUNING,
+            preferred=space(levels),
+            widths=space(levels),
+            weights=np.ones(levels),
+            cost=np.zeros(1),
         )
         self.state.residuals[0] = self.residual
         self.search.algebras[0], self.search.algebra_sizes[0] = self.algebra, len(self.algebra)
 
     def settle(self, profile: Array, most_work: int) -> Refutation | Scheme | None:
-        return self.attempt(profile, most_work)
+        """As `attempt`; but where that is not quick, the first terms to branch on are planned.
 
-    def attempt(self, profile: Array, most_work: int) -> Refutation | Scheme | None:
+        The term with the fewest candidates can lead the search far from the contradiction, and
+        a better start often shrinks it a hundredfold.
+        """
+        result = self.attempt(profile, min(most_work, EASY_WORK))
+        if result is not None or most_work <= EASY_WORK or not self.is_usable:
+            return result
+        plan: list[int] = []
+        started, cost = self.work, self.probe(profile, plan)
+        while len(plan) < PLANNED_LEVELS and self.work - started < min(cost, most_work) / 2:
+            free = {int(profile[t]): t for t in reversed(range(len(profile))) if t not in plan}
+            cost, term = min((self.probe(profile, [*plan, t]), t) for t in free.values())
+            plan.append(term)
+            if len(plan) == len(profile):
+                break
+        return self.attempt(profile, most_work, plan) if cost < 4 * most_work else None
+
+    def probe(self, profile: Array, plan: list[int]) -> float:
+        """An estimate of the microseconds that the refutation would take to check."""
+        widths = [*PROBE_WIDTHS, *[1] * self.terms][: len(self.search.widths)]
+        finished = self.attempt(profile, 10 * EASY_WORK, plan, widths)
+        return self.search.cost[0] if isinstance(finished, Refutation) else np.inf
+
+    def attempt(
+        self, profile: Array, most_work: int, plan: Sequence[int] = (), widths: Sequence[int] = ()
+    ) -> Refutation | Scheme | None:
         """A refutation of these points, a decomposition that has them, or None for neither.
 
         With fewer points than terms, the other terms are unknown.
@@ -166,6 +201,8 @@ class Completer:
             False,
         )
         search.lengths[:], search.killers[:], search.seed[0] = 0, 0, 1
+        search.preferred[:], search.widths[:], search.cost[0] = -1, kernel.MANY, 0
+        search.preferred[: len(plan)], search.widths[: len(widths)] = plan, widths
         pencils = Pencils(*(array[chosen] for array in self.pencils))
         verdict = kernel.complete(self.lanes, pencils, state, self.given, search, most_work)
         nodes, uses, maps, work = search.lengths

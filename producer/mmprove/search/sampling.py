@@ -14,7 +14,7 @@ from mmprove.search.tree import branch, new_sample, root_job
 
 CHANCES = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.55, 0.75, 1.0)
 SAMPLE_NODES = 4000
-SAMPLE_WORK = 2 * 10**7
+SAMPLE_ROW_WORDS = 10**9
 SAMPLE_PROFILES = 24
 SAMPLE_LEAVES = 16
 STEPS_IN_A_NODE = 1.5
@@ -30,11 +30,12 @@ class Estimate:
 
 
 def estimate_tree(arena: Arena, most_cost: int, seed: int) -> Estimate:
-    """Knuth's estimator, with ever more of the tree until the sample is fair or the cost is past."""
+    """Knuth's estimator, on ever more of the tree until the sample is fair or far too costly."""
     estimate, rng = Estimate(), np.random.default_rng(seed)
     profiles: list[Array] = []
-    node_work = branch(arena, root_job(arena), 1, 1).work
-    most_nodes = int(np.clip(20 * SAMPLE_WORK // node_work, 200, SAMPLE_NODES))
+    most_nodes = int(
+        np.clip(SAMPLE_ROW_WORDS // (arena.capacity_rows[1].size + 1), 200, SAMPLE_NODES)
+    )
     for chance in CHANCES:
         sample = new_sample(arena.terms, chance, int(rng.integers(2**62)))
         stretch = branch(arena, root_job(arena), most_nodes, most_nodes, sample)

@@ -101,7 +101,6 @@ def branch(
         pencil_loads=pencil_loads,
         limits=np.concatenate([limits[kept], pencil_limits]),
         room=limits[kept].astype(np.int8),
-        scores=np.empty(len(kept), dtype=np.int32),
     )
     lp = new_program(terms + 1, points)
     dual = new_dual(lp.basic.shape[1] + 1, int(arena.caps.sum()))

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+CHECKER := .venv-checker
+FULL := .venv
+FUZZ_SECONDS ?= 1800
+OUT ?= out
+PROVE := $(FULL)/bin/mmprove prove --out $(OUT)/certs
+
+.PHONY: verify test lint certs bench fuzz clean
+
+# Installs the checker alone, afresh each time, so that what runs is the source in checker/.
+verify:
+	$(PYTHON) -m venv $(CHECKER)
+	$(CHECKER)/bin/pip install --quiet --disable-pip-version-check ./checker
+	$(CHECKER)/bin/mmcheck certs/
+
+$(FULL)/installed: pyproject.toml
+	$(PYTHON) -m venv $(FULL)
+	$(FULL)/bin/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+test: $(FULL)/installed
+	PATH="$(CURDIR)/$(FULL)/bin:$$PATH" $(FULL)/bin/pytest -q --numprocesses 2 --dist loadfile
+
+lint: $(FULL)/installed
+	$(FULL)/bin/ruff check .
+	$(FULL)/bin/ruff format --check .
+	$(FULL)/bin/mypy
+
+# Each line of the recipes is the arguments of one `mmprove prove`.
+certs: $(FULL)/installed
+	grep -v '^#' certs/recipes.txt | xargs -L 1 $(PROVE)
+	cp $(OUT)/certs/*.mmcert certs/
+
+bench: $(FULL)/installed
+	$(FULL)/bin/python benchmarks/certificates.py --prove
+
+fuzz: $(FULL)/installed
+	$(FULL)/bin/pip install --quiet --disable-pip-version-check --editable '.[fuzz]'
+	$(FULL)/bin/python fuzz/certificates.py $(FUZZ_SECONDS)
+	$(FULL)/bin/python fuzz/schemes.py $(FUZZ_SECONDS)
+
+clean:
+	rm -rf $(CHECKER) $(FULL)
