@@ -81,6 +81,11 @@ class Dichotomy:
         return min(*self.points, *self.lines_without_rank_one) >= terms - 1
 
 
+def has_common_block(arena: Arena) -> bool:
+    is_whole = arena.goal.problem == BINARY and arena.goal.orbit == arena.atlas.top
+    return is_whole and Dichotomy.of(arena.lowers).forces_a_block(arena.terms)
+
+
 @cache
 def block_stabiliser() -> np.ndarray:
     """[symmetry, point]: the permutations that keep the block."""
@@ -122,6 +127,13 @@ def plane_orbits() -> list[int]:
     return sorted({orbit_killed_by(p) for case in outer_cases() for p in affine_planes(case)})
 
 
+def overfull_plane(arena: Arena, case: Codes) -> Codes | None:
+    for plane in affine_planes(case):
+        if len(plane) > arena.terms - arena.lowers[orbit_killed_by(plane)]:
+            return plane
+    return None
+
+
 @dataclass(frozen=True)
 class CaseResult:
     case: Codes
@@ -134,15 +146,11 @@ def search_cases(arena: Arena, plan: Plan, *, symmetric: bool = True) -> Iterato
     """Every outer case in turn, until one is stopped by a limit."""
     rank_ones = np.flatnonzero(matrix_ranks(BINARY) == 1)
     for case in outer_cases():
-        planes = (
-            p for p in affine_planes(case) if arena.terms - arena.lowers[orbit_killed_by(p)] < 4
-        )
-        if plane := next(planes, None):
+        if plane := overfull_plane(arena, case):
             yield CaseResult(case, plane)
             continue
-        instance = Instance(
-            arena, rank_ones, np.array(case, dtype=np.int64) - 1, symmetric=symmetric
-        )
+        fixed = np.array(case, dtype=np.int64) - 1
+        instance = Instance(arena, rank_ones, fixed, symmetric=symmetric)
         search = enumerate_profiles(instance, plan)
         yield CaseResult(case, None, instance, search)
         if search.stopped:
@@ -161,10 +169,8 @@ def trace_cases(recorder: Recorder, plan: Plan) -> Enumeration:
     high, rank_ones = arena.live[is_high], arena.live[~is_high]
     outer = Instance(arena, np.concatenate([high, rank_ones]), longest_span=PLANE_SPAN)
     frontier = int(outer.slot_counts[high].sum())
-    total = Enumeration()
-    for leg in walk(
-        outer, Position.root(outer), most_nodes=plan.most_nodes, traced=True, frontier=frontier
-    ):
+    root, total = Position.root(outer), Enumeration()
+    for leg in walk(outer, root, most_nodes=plan.most_nodes, traced=True, frontier=frontier):
         total.nodes += leg.nodes
         recorder.add(outer, leg)
         total.stopped = recorder.failure

@@ -55,10 +55,9 @@ class Sweeper:
             orbits = self.atlas.of_dimension(dimension)
             for orbit in orbits:
                 self.bound_cheaply(orbit)
-                while self.is_open(orbit) and (
-                    self.backtrack(orbit, most_nodes) or self.span(orbit)
-                ):
-                    pass
+                while self.is_open(orbit):
+                    if not (self.backtrack(orbit, most_nodes) or self.span(orbit)):
+                        break
             best = self.table.lowers[orbits].max()
             say(f"dimension {dimension}: {counted(len(orbits), 'orbit')}, bounds up to {best}")
 
@@ -140,7 +139,7 @@ def prove_as_paper(
     for most_nodes in NODE_BUDGETS:
         sweeper.sweep(most_nodes, say)
         is_final = most_nodes == NODE_BUDGETS[-1] or not sweeper.out_of_nodes
-        last = replace(plan, most_nodes=most_nodes * (1000 if is_final else 10))
+        last = replace(plan, most_nodes=most_nodes * (1000 if is_final else 100))
         while sweeper.is_open(top) and sweeper.last_step(last, say):
             pass
         if is_final or not sweeper.is_open(top):
