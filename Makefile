@@ -5,7 +5,7 @@ FUZZ_SECONDS ?= 1800
 OUT ?= out
 PROVE := $(FULL)/bin/mmprove prove --out $(OUT)/certs
 
-.PHONY: verify test lint certs bench fuzz clean
+.PHONY: verify test lint installs certs bench fuzz clean
 
 # Installs the checker alone, afresh each time, so that what runs is the source in checker/.
 verify:
@@ -25,6 +25,9 @@ lint: $(FULL)/installed
 	$(FULL)/bin/ruff check .
 	$(FULL)/bin/ruff format --check .
 	$(FULL)/bin/mypy
+
+installs:
+	tests/packaging/install.sh
 
 # Each line of the recipes is the arguments of one `mmprove prove`.
 certs: $(FULL)/installed

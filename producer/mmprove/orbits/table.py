@@ -100,27 +100,34 @@ class Table:
         """The bound of every subspace, by its number."""
         return self.lowers.astype(np.int16)[self.atlas.labels]
 
-    def trimmed(self) -> list[Proof]:
-        """Each orbit's best proof, and all that those rest on."""
-        needed = {self.best(orbit).key for orbit in np.flatnonzero(self.lowers >= 0).tolist()}
+    def resting_on(self, keys: Iterable[int]) -> list[Proof]:
+        """These proofs and all that they rest on, each after those that it cites."""
+        needed = set(keys)
         for proof in reversed(self.proofs.values()):
             if proof.key in needed:
                 needed.update(proof.cited())
         return [proof for proof in self.proofs.values() if proof.key in needed]
+
+    def trimmed(self) -> list[Proof]:
+        """What each orbit's best bound needs."""
+        proved = np.flatnonzero(self.lowers >= 0).tolist()
+        return self.resting_on(self.best(orbit).key for orbit in proved)
+
+    def records_of(self, proofs: list[Proof]) -> Iterator[Record]:
+        """The records as they stand after a header, citing by position."""
+        positions: dict[int, int] = {}
+        position = 0
+        for proof in proofs:
+            for n, record in enumerate(proof.records):
+                yield renumbered(record | {"previous": proof.key} if n else record, positions)
+                positions[proof.key] = position = position + 1
 
     def certificate(self) -> Iterator[Record]:
         """The header and the records, ready for `write_certificate`."""
         lower = int(self.lowers[self.atlas.top])
         upper = None if self.scheme is None else len(self.scheme)
         yield header_record(self.problem, lower if lower >= 0 else None, upper)
-        positions: dict[int, int] = {}
-        position = 0
-        for proof in self.trimmed():
-            for record in proof.records:
-                if record is not proof.records[0]:
-                    record = record | {"previous": proof.key}
-                yield renumbered(record, positions)
-                positions[proof.key] = position = position + 1
+        yield from self.records_of(self.trimmed())
         if self.scheme is not None:
             yield decomposition_record(self.scheme)
 

@@ -205,11 +205,10 @@ class Completer:
         search.preferred[: len(plan)], search.widths[: len(widths)] = plan, widths
         pencils = Pencils(*(array[chosen] for array in self.pencils))
         verdict = kernel.complete(self.lanes, pencils, state, self.given, search, most_work)
-        nodes, uses, maps, work = search.lengths
-        self.work += int(work) + 300
+        self.chosen = chosen.astype(np.int32)
+        self.work += int(search.lengths[3]) + 300
         if verdict == kernel.REFUTED:
-            pencil_uses = chosen.astype(np.int32)[search.pencil_uses[:uses]]
-            return Refutation(search.nodes[:nodes].copy(), pencil_uses, search.maps[:maps].copy())
+            return self.logged_refutation()
         if verdict == kernel.GAVE_UP or unknown:
             return None
         pairs = search.pairs[search.cursors[: self.terms, 1] - 1]
@@ -219,3 +218,10 @@ class Completer:
         )
         scheme = Scheme(first, second, third)
         return scheme if np.array_equal(scheme.total(self.q), self.tensor) else None
+
+    def logged_refutation(self) -> Refutation:
+        """The nodes of the last search. They are a refutation if it ran to its end."""
+        search = self.search
+        nodes, uses, maps, _ = search.lengths
+        pencil_uses = self.chosen[search.pencil_uses[:uses]]
+        return Refutation(search.nodes[:nodes].copy(), pencil_uses, search.maps[:maps].copy())
