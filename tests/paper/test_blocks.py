@@ -5,6 +5,7 @@ import numpy as np
 from mmprove.orbits.atlas import atlas_of
 from mmprove.paper import blocks
 from mmprove.paper.reproduction import published
+from mmprove.search.arena import Arena, Goal
 
 
 def test_the_outer_cases_are_tables_3_and_4():
@@ -24,3 +25,10 @@ def test_one_weak_entry_breaks_the_dichotomy():
     for orbit in np.flatnonzero((atlas.dimensions >= 7) & (lowers == 19)):
         weaker = lowers - (np.arange(len(atlas)) == orbit)
         assert not blocks.Dichotomy.of(weaker).forces_a_block(20)
+
+
+def test_the_last_step_goes_by_cases_only_where_the_block_is_forced():
+    atlas, lowers = atlas_of(blocks.BINARY), blocks.paper_ceilings()
+    goals = [(atlas.top, 20), (atlas.top, 21), (atlas.of_dimension(2)[0], 20)]
+    arenas = (Arena(Goal.of(atlas, orbit, terms, lowers)) for orbit, terms in goals)
+    assert [blocks.has_common_block(arena) for arena in arenas] == [True, False, False]
