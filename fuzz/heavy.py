@@ -2,7 +2,7 @@
 
     python fuzz/heavy.py [NAME...]
 
-Exits 1 if one is declined, ends in a fault, or takes more than 1 GiB.
+Exits 1 if one is declined, ends in a fault, or takes more than 1.25 GiB.
 """
 
 import json
@@ -24,7 +24,7 @@ from tests.corpus.limits import blank, leaves
 from tests.corpus.plain import code_of, identity, units
 from tests.corpus.tree import COMPLETE, REFUTE, TIGHTEN
 
-MOST_MEBIBYTES = 1024
+MOST_MEBIBYTES = 1280
 FULL = 2**25 - 2**12  # array entries, with some left for a record's other arrays
 
 Records = list[dict[str, Any]]

@@ -1,10 +1,11 @@
 """One file past each limit. Such a file need not be right in other ways: it gets no verdict."""
 
+import re
 from dataclasses import replace
 
 import msgpack
 
-from tests.builders import with_end
+from tests.builders import ROOT, with_end
 from tests.corpus import pencil, span
 from tests.corpus.case import bound, declined, family, flat, header, proof, repeated, valid
 from tests.corpus.completion import PATH, SMALL, denial, refuting
@@ -13,38 +14,15 @@ from tests.corpus.envelope import BOUND, CHUNKS, HEADER, WHOLE, second
 from tests.corpus.plain import identity, units
 from tests.corpus.tree import COMPLETE, REFUTE, stepping
 
-# As docs/format.md states them.
-STATED = {
-    "file size": 2**32,
-    "record size": 2**26,
-    "number of records": 2**18,
-    "nesting": 8,
-    "length of a list, map or string": 64,
-    "number of lists and maps": 2**10,
-    "number of array entries": 2**25,
-    "field": 251,
-    "side of the shape": 8,
-    "number of terms": 2**10,
-    "number of vectors in a space": 2**62,
-    "number of points": 2**15,
-    "side of a pencil": 16,
-    "side of a flattening": 2**9,
-    "pencil work": 2**26,
-    "forced-product work": 2**30,
-    "span table": 2**25,
-    "number of span candidates": 2**23,
-    "span work": 2**33,
-    "bound of a tree": 2**7,
-    "number of rows": 2**18,
-    "tree table": 2**26,
-    "tree work": 2**37,
-    "size of a combination": 2**12,
-    "multiplier": 2**20,
-    "effort": 21,
-    "number of pencils or maps at a node": 2**10,
-    "size of a completion node": 2**26,
-    "completion work": 2**37,
-}
+
+def stated_limits():
+    """The table of limits, read from the specification itself."""
+    page = (ROOT / "docs" / "format.md").read_text(encoding="utf-8").partition("## Limits")[2]
+    rows = re.findall(r"^\| ([^|]+) \|.*\| (2\^)?(\d+) \|$", page, re.MULTILINE)
+    return {name: 2 ** int(number) if power else int(number) for name, power, number in rows}
+
+
+STATED = stated_limits()
 
 
 def past(name, source, record, limit, amount, place=""):
