@@ -2,11 +2,10 @@
 
 import time
 from collections.abc import Callable, Generator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from mmprove.errors import UserError
 from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.tasks import perform
 from mmprove.records.arrays import Record
@@ -49,12 +48,7 @@ class Runner:
 
     def receive(self, future: Future[Record]) -> bool:
         waiting, position, task = self.running.pop(future)
-        try:
-            waiting.results[position] = future.result()
-        except BrokenExecutor:
-            raise UserError(
-                "a worker died, perhaps out of memory; the same command resumes"
-            ) from None
+        waiting.results[position] = future.result()
         self.checkpoint.save(task, waiting.results[position])
         waiting.missing -= 1
         return waiting.missing == 0 and self.advance(waiting.plan, waiting.results)

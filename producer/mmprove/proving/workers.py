@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
 from mmprove.errors import UserError
@@ -17,6 +17,8 @@ def local_workers(jobs: int) -> Iterator[Executor]:
     pool = ProcessPoolExecutor(jobs, initializer=follow_parent)
     try:
         yield pool
+    except BrokenExecutor:
+        raise UserError("a worker died, perhaps out of memory; the same command resumes") from None
     finally:
         # A task that is still running is no longer wanted, and may be long.
         for worker in set(multiprocessing.active_children()) - others:
@@ -41,7 +43,7 @@ def follow_parent() -> None:
 def dask_workers(address: str) -> Iterator[Executor]:
     """Dask itself runs a task again when its worker is lost."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise UserError("--scheduler needs Dask: install with `pip install '.[dask]'`") from None
     try:
@@ -49,4 +51,9 @@ def dask_workers(address: str) -> Iterator[Executor]:
     except (OSError, ValueError) as error:
         raise UserError(f"cannot reach the Dask scheduler at {address}: {error}") from None
     with client:
-        yield client.get_executor(pure=False)
+        try:
+            yield client.get_executor(pure=False)
+        except (CancelledError, KilledWorker) as error:
+            raise UserError(
+                f"the cluster lost a task ({error}); the same command resumes"
+            ) from None
