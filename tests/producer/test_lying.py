@@ -1,4 +1,4 @@
-"""A corrupted producer "proves" what a known decomposition contradicts; mmcheck refuses each time."""
+"""A corrupted producer "proves" what a decomposition contradicts; mmcheck refuses each time."""
 
 import numpy as np
 import pytest

@@ -58,7 +58,7 @@ def test_every_certificate_has_a_recipe_a_manifest_line_and_a_bound_for_each_orb
     "rule", ["transport", "pencil", "forced", "span", "tree", "completion", "decomposition"]
 )
 def test_the_frozen_certificate_of_each_rule_still_verifies(rule):
-    """Written by format 1. If this fails, the release breaks a promise; never regenerate the files."""
+    """Written by format 1. If this fails, add a migration; never regenerate the files."""
     path = ROOT / "tests" / "frozen" / f"{rule}.mmcert"
     assert check_file(path).status == "verified"
     records = read_records(path)
