@@ -52,6 +52,8 @@ def as_json(value: Any) -> Any:
         return {key: as_json(item) for key, item in value.items()}
     if isinstance(value, list):
         return [as_json(item) for item in value]
+    # The rules count on this, so it does not rest on the schema.
+    require(not isinstance(value, int) or value >= 0, "an integer is negative")
     return value
 
 

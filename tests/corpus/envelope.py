@@ -65,8 +65,9 @@ def values():
     long_map = b"\xde\x00\x06" + CHUNKS[0][1:]
     yield valid("long-encodings", with_end([long_map, wide]), "valid proof refused")
     wide = CHUNKS[1].replace(b"axis\x00", b"axis\xd3" + b"\xff" * 8)
-    reason = "it breaks the schema at $.axis: -1 is less than the minimum of 0"
+    reason = "an integer is negative"
     yield rejected("long-encoding-of-minus-one", second(wide), 1, reason, "second encoding")
+    yield rejected("negative-code", second(BOUND | {"basis": [-1]}), 1, reason, trap)
     yield rejected("not-msgpack", second(b"\xc1"), 1, "the bytes are not valid msgpack", trap)
     yield rejected("not-utf8", second(b"\x81\xa1\xff\x00"), 1, "the bytes are not valid msgpack")
     yield rejected("record-is-a-list", second([BOUND]), 1, "a record must be a map")
@@ -89,7 +90,6 @@ def values():
     for name, changes, reason in [
         ("text-as-number", {"lower": "1"}, "$.lower: '1' is not of type 'integer'"),
         ("nil-as-number", {"lower": None}, "$.lower: None is not of type 'integer'"),
-        ("negative-code", {"basis": [-1]}, "$.basis[0]: -1 is less than the minimum of 0"),
         ("bin-as-list", {"basis": b"\1"}, "$.basis: {'$bin': 1} is not of type 'array'"),
         ("extra-key", {"x": 0}, "$: Additional properties are not allowed ('x' was unexpected)"),
     ]:

@@ -69,7 +69,7 @@ def cases():
         records = from_row(carry([1, 2], source=source), flat([1, 2], 2, 2))
         reason = f"record {source} is not an earlier bound"
         yield rejected(f"cites-{name}", records, 2, reason, "wrong index")
-    reason = "it breaks the schema at $.source: -1 is less than the minimum of 0"
+    reason = "an integer is negative"
     yield rejected("cites-minus-one", from_row(carry([1, 2], source=-1)), 2, reason, "wrong index")
     records = proof(2, (2, 2, 1), schoolbook(2, (2, 2, 1)), carry([1, 2, 4, 8], lower=4))
     reason = "record 1 is not an earlier bound"

@@ -187,7 +187,7 @@ def combinations():
     reason = no_contradiction(0, 0, 255)
     yield rejected("minus-one", stepping([REFUTE], (0, (0, 255))), 4, reason, "negative multiplier")
     negative = changed(floors={"width": 1, "count": -1, "data": b""})
-    reason = "it breaks the schema at $.combinations.floors.count: -1 is less than the minimum of 0"
+    reason = "an integer is negative"
     yield rejected("negative-count", negative, 4, reason, "trusted size")
     reason = no_contradiction(0, -10 * 2**20, 2**32 - 5 * 2**20)
     records = stepping([REFUTE], (2**20, *[(0, 2**20)] * 2**12))
