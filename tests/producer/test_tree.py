@@ -8,9 +8,9 @@ from mmprove.proving import raising
 from mmprove.proving.raising import Raising
 from mmprove.proving.tasks import perform
 from mmprove.records.certificate import header_record, write_certificate
-from mmprove.search import tree
+from mmprove.search import sampling, tree
 from mmprove.search.arena import Arena, Goal
-from mmprove.search.sampling import SAMPLE_NODES, cuts_by_orbit, estimate_tree
+from mmprove.search.sampling import cuts_by_orbit, estimate_tree
 from mmprove.search.tree import branch, root_job
 from tests.producer.support import shipped_table
 
@@ -86,12 +86,13 @@ def test_a_tree_cut_into_many_jobs_still_verifies(monkeypatch, tmp_path):
     assert check_file(tmp_path / "x.mmcert").error.startswith("the header claims")
 
 
-def test_sampling_estimates_the_size_of_a_tree():
+def test_sampling_estimates_the_size_of_a_tree(monkeypatch):
+    monkeypatch.setattr(sampling, "SAMPLE_NODES", 600)
     table = shipped_table("f2-2x3x3-15")
     orbit = table.atlas.of_dimension(4)[3]
     arena = Arena(Goal.of(table.atlas, orbit, int(table.lowers[orbit]), table.lowers))
     nodes = count_nodes(arena)
-    assert nodes > SAMPLE_NODES, "a smaller tree is not sampled but searched"
+    assert nodes > 3 * sampling.SAMPLE_NODES, "a smaller tree is not sampled but searched"
     estimates = [estimate_tree(arena, 10**9, seed).nodes for seed in range(5)]
     assert nodes / 5 < np.median(estimates) < nodes * 5
 

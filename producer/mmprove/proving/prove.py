@@ -122,6 +122,8 @@ def run_rounds(campaign: Campaign, request: Request, progress: Progress) -> None
     for effort in range(request.table_effort, max(request.effort, request.table_effort) + 1):
         if campaign.is_open(top) or table.scheme is None:
             campaign.bound_above(effort)
+            if campaign.uppers[top] < request.target:
+                progress.say(f"{campaign.uppers[top]} terms suffice; proving what one round can")
         if effort > request.table_effort:
             # A target that a scheme contradicts gets the first round and no more.
             if not campaign.is_open(top) or campaign.uppers[top] < request.target:
