@@ -56,7 +56,7 @@ def highs_seconds(nodes: list, loads: np.ndarray, limits: np.ndarray, terms: int
     model.changeColsCost(count, columns, -np.ones(count))
     for low, high in nodes:
         model.changeColsBounds(count, columns, low.astype(float), high.astype(float))
-        if model.getNumRows() > MOST_ROWS:
+        if model.getNumRow() > MOST_ROWS:
             status = model.getBasis().row_status
             slack = [n for n, s in enumerate(status) if s == highspy.HighsBasisStatus.kBasic]
             model.deleteRows(len(slack), np.array(slack, dtype=np.int32))
