@@ -40,7 +40,9 @@ bench: $(FULL)/installed
 fuzz: $(FULL)/installed
 	$(FULL)/bin/pip install --quiet --disable-pip-version-check --editable '.[fuzz]'
 	$(FULL)/bin/python fuzz/certificates.py $(FUZZ_SECONDS)
-	$(FULL)/bin/python fuzz/schemes.py $(FUZZ_SECONDS)
+	for syntax in json maple mathematica matrices npz products sms; do \
+	    $(FULL)/bin/python fuzz/schemes.py $$syntax $(FUZZ_SECONDS) || exit; \
+	done
 
 clean:
 	rm -rf $(CHECKER) $(FULL)

@@ -12,13 +12,13 @@ import hashlib
 import io
 import random
 import sys
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import atheris
 import msgpack
+from harness import Target, run
 
 with atheris.instrument_imports(include=["mmcheck"]):
     from mmcheck.errors import CheckFailure
@@ -26,7 +26,6 @@ with atheris.instrument_imports(include=["mmcheck"]):
     from mmcheck.verify import Outcome, check_stream
 
 ROOT = Path(__file__).resolve().parent.parent
-WORK = ROOT / "out" / "fuzz" / "certificates"
 sys.path.insert(0, str(ROOT))
 
 from tests.builders import certificate_bytes, filled  # noqa: E402
@@ -148,29 +147,11 @@ def seeds() -> Iterator[bytes]:
 def main() -> None:
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    warnings.simplefilter("error")
     # The full limits on work allow minutes for a record, which would look like a hang.
     for name in LIMITS:
         if name.endswith("work"):
             LIMITS[name] = min(LIMITS[name], 2**25)
-    if not sys.argv[1].isdigit():
-        run_one(Path(sys.argv[1]).read_bytes())
-        return
-    corpus = WORK / "corpus"
-    corpus.mkdir(parents=True, exist_ok=True)
-    for number, seed in enumerate(seeds()):
-        (corpus / f"seed-{number}").write_bytes(seed)
-    options = {
-        "max_total_time": sys.argv[1],
-        "timeout": 30,
-        "rss_limit_mb": 2048,
-        "max_len": 16384,
-        "artifact_prefix": f"{WORK}/",
-        "print_final_stats": 1,
-    }
-    flags = [f"-{name}={value}" for name, value in options.items()]
-    atheris.Setup([sys.argv[0], *flags, *sys.argv[2:], str(corpus)], run_one, custom_mutator=mutate)
-    atheris.Fuzz()
+    run(Target("certificates", run_one, mutate, seeds, 2048), sys.argv[1], sys.argv[2:])
 
 
 if __name__ == "__main__":

@@ -1,24 +1,25 @@
-"""Coverage-guided fuzzing of the scheme importers.
+"""Coverage-guided fuzzing of the importer of one syntax.
 
-    python fuzz/schemes.py SECONDS [libFuzzer options]
+    python fuzz/schemes.py SYNTAX SECONDS [libFuzzer options]
 
 A failure is an exception other than UserError, an accepted scheme that does not sum to the
 tensor or does not survive export, a hang, or a large allocation. The corpus and any failing
-input are kept in out/fuzz/schemes/. Give a failing input in place of SECONDS to repeat it.
+input are kept in out/fuzz/SYNTAX/. Give a failing input in place of SECONDS to repeat it.
 """
 
 import io
 import random
 import re
 import sys
-import warnings
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from pathlib import Path
 
 import atheris
 import numpy as np
+from harness import Target, run
 
 with atheris.instrument_imports(include=["mmprove", "zipfile"]):
     import zipfile
@@ -27,10 +28,10 @@ with atheris.instrument_imports(include=["mmprove", "zipfile"]):
     from mmprove.errors import UserError
     from mmprove.schemes.exporting import SYNTAXES, export_files
     from mmprove.schemes.fitting import Fit
-    from mmprove.schemes.importing import File, import_files
+    from mmprove.schemes.importing import File, import_files, recognise
     from mmprove.schemes.listing import Listing
+    from mmprove.schemes.syntaxes import npz
 
-WORK = Path(__file__).resolve().parent.parent / "out" / "fuzz" / "schemes"
 FIELDS = (2, 3, 5, 251)
 KEYS = (None, "u", "2x2x2")
 # An input is one byte of options, then files with this between them.
@@ -46,21 +47,28 @@ SPACINGS = ["\n#\n", "\n\n", "\r", "\nV\n", "0 0 0\n", "1 1 R\n", "\ufeff"]
 WORDS = [word.encode() for word in SPELLINGS.split() + SPACINGS] + [NEXT_FILE]
 
 
-def run_one(data: bytes) -> None:
+def run_one(syntax: str, data: bytes) -> None:
     if not data:
         return
     options, parts = data[0], data[1:].split(NEXT_FILE, 2)
     q, key = FIELDS[options % 4], KEYS[options // 4 % 4 % 3]
     if options & ZIPPED:
         parts = [zipped(parts)]
+    files = [File("input", part) for part in parts]
     try:
-        found = import_files([File("input", part) for part in parts], q, key).fit
+        if syntax_of(files[0]) != syntax:
+            return  # the time belongs to one parser
+        found = import_files(files, q, key).fit
     except UserError as error:
         if not str(error).startswith("input"):
             raise AssertionError("the message does not name the file") from error
         return
     require_decomposition(found, q)
     require_round_trip(found, SYNTAXES[len(data) % len(SYNTAXES)])
+
+
+def syntax_of(file: File) -> str:
+    return "npz" if file.content.startswith(npz.MAGICS) else recognise(file).syntax
 
 
 def zipped(parts: list[bytes]) -> bytes:
@@ -111,8 +119,8 @@ def mutate(data: bytes, max_size: int, seed: int) -> bytes:
     return (data[:1] + b"".join(pieces))[:max_size]
 
 
-def seeds() -> Iterator[bytes]:
-    """The schoolbook scheme, scaled to have other coefficients than 1, in every syntax."""
+def seeds(syntax: str) -> Iterator[bytes]:
+    """The schoolbook scheme, scaled to have other coefficients than 1, and some odd files."""
     for option, shape in enumerate([(1, 1, 1), (2, 1, 2), (1, 2, 3), (2, 2, 2)]):
         problem = Problem(FIELDS[option], shape)
         q, tensor = problem.q, problem.tensor()
@@ -122,11 +130,10 @@ def seeds() -> Iterator[bytes]:
         )
         scale = 1 if q == 2 else 2
         listing = Listing(problem, Scheme(first * scale, second * pow(scale, -1, q), third))
-        for syntax in SYNTAXES:
-            content = NEXT_FILE.join(export_files(listing, syntax, Path("x")).values())
-            yield bytes([option]) + content
-            if syntax != "npz" and q == 2:
-                yield bytes([option]) + f"A title\r\n{content.decode()}".encode("utf-16")
+        content = NEXT_FILE.join(export_files(listing, syntax, Path("x")).values())
+        yield bytes([option]) + content
+        if syntax != "npz" and q == 2:
+            yield bytes([option]) + f"A title\r\n{content.decode()}".encode("utf-16")
         rows = listing.rows("ki")
         yield bytes([option | ZIPPED]) + NEXT_FILE.join(saved(f.astype(np.int8)) for f in rows)
         if len(set(shape)) == 1:
@@ -143,30 +150,11 @@ def saved(array: np.ndarray) -> bytes:
 
 
 def main() -> None:
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
-    warnings.simplefilter("error")
-    if not sys.argv[1].isdigit():
-        run_one(Path(sys.argv[1]).read_bytes())
-        return
-    corpus, dictionary = WORK / "corpus", WORK / "dictionary"
-    corpus.mkdir(parents=True, exist_ok=True)
-    for number, seed in enumerate(seeds()):
-        (corpus / f"seed-{number}").write_bytes(seed)
-    escaped = ("".join(f"\\x{byte:02x}" for byte in word) for word in WORDS)
-    dictionary.write_text("".join(f'"{word}"\n' for word in escaped))
-    options = {
-        "max_total_time": sys.argv[1],
-        "timeout": 20,
-        "rss_limit_mb": 1024,
-        "max_len": 16384,
-        "dict": dictionary,
-        "artifact_prefix": f"{WORK}/",
-        "print_final_stats": 1,
-    }
-    flags = [f"-{name}={value}" for name, value in options.items()]
-    atheris.Setup([sys.argv[0], *flags, *sys.argv[2:], str(corpus)], run_one, custom_mutator=mutate)
-    atheris.Fuzz()
+    if len(sys.argv) < 3 or sys.argv[1] not in SYNTAXES:
+        sys.exit(f"{__doc__}\nThe syntaxes are {', '.join(SYNTAXES)}.")
+    syntax = sys.argv[1]
+    target = Target(syntax, partial(run_one, syntax), mutate, partial(seeds, syntax), 1024, WORDS)
+    run(target, sys.argv[2], sys.argv[3:])
 
 
 if __name__ == "__main__":
