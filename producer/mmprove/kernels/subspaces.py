@@ -76,15 +76,22 @@ def basis_of(lanes: Lanes, numbering: Numbering, number: int, basis: Array) -> i
 
 
 @kernel
-def label_orbits(lanes: Lanes, numbering: Numbering, generators: Array) -> tuple[Array, Array]:
-    """For each subspace: its orbit, and the generator that first reached it (-1 at the start)."""
-    total = numbering.starts[-1]
-    labels = np.full(total, -1, dtype=np.int32)
-    reached_by = np.full(total, -1, dtype=np.int8)
-    queue = np.empty(total, dtype=np.int32)
+def label_orbits(
+    lanes: Lanes,
+    numbering: Numbering,
+    generators: Array,
+    numbers: tuple[int, int],
+    labels: np.ndarray,
+    reached_by: np.ndarray,
+) -> int:
+    """Labels the range of subspaces of one dimension, and returns how many orbits it has.
+
+    Each gets its orbit, counted from 0, and the generator that first reached it. Both start as -1.
+    """
+    queue = np.empty(numbers[1] - numbers[0], dtype=np.int32)
     basis, work = np.zeros(64, dtype=np.int64), np.zeros(64, dtype=np.int64)
     orbit = 0
-    for start in range(total):
+    for start in range(numbers[0], numbers[1]):
         if labels[start] >= 0:
             continue
         labels[start], queue[0] = orbit, start
@@ -98,7 +105,7 @@ def label_orbits(lanes: Lanes, numbering: Numbering, generators: Array) -> tuple
                     labels[image], reached_by[image], queue[tail] = orbit, g, image
                     tail += 1
         orbit += 1
-    return labels, reached_by
+    return orbit
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Every subspace of first inputs, labelled with its orbit."""
 
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -16,6 +18,7 @@ from mmprove.orbits.numbering import (
     numbers_of_dimension,
     numbers_of_spans,
     padded_bases,
+    range_of_dimension,
 )
 
 MOST_SUBSPACES = 2**24
@@ -34,7 +37,7 @@ class Atlas:
     orbit's representative.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, threads: int = 1) -> None:
         if not fits_in_atlas(problem):
             raise UserError(
                 f"{problem}: the first inputs have more than {MOST_SUBSPACES:,} subspaces or "
@@ -44,9 +47,7 @@ class Atlas:
         self.lanes = lanes_for(self.q)
         self.numbering = numbering_of(self.q, problem.dimension)
         self.generators = self.group.generators()
-        self.labels, self.reached_by = label_orbits(
-            self.lanes, self.numbering, self.as_linear_maps(self.generators)
-        )
+        self.labels, self.reached_by = self.label_subspaces(threads)
         self.representatives = np.flatnonzero(self.reached_by < 0)
         padded = padded_bases(self.q, problem.dimension, self.representatives)
         self.bases = [basis[basis.any(axis=1)] for basis in padded]
@@ -56,6 +57,22 @@ class Atlas:
 
     def __len__(self) -> int:
         return len(self.bases)
+
+    def label_subspaces(self, threads: int) -> tuple[np.ndarray, np.ndarray]:
+        """No orbit spans two dimensions, so the dimensions are labelled side by side."""
+        length, maps = self.problem.dimension, self.as_linear_maps(self.generators)
+        labels = np.full(count_subspaces(self.q, length), -1, dtype=np.int32)
+        reached_by = np.full(len(labels), -1, dtype=np.int8)
+        ranges = [range_of_dimension(self.q, length, d) for d in range(length + 1)]
+
+        def label(numbers: tuple[int, int]) -> int:
+            return label_orbits(self.lanes, self.numbering, maps, numbers, labels, reached_by)
+
+        with ThreadPoolExecutor(threads) as pool:
+            counts = list(pool.map(label, ranges))
+        for dimension, (start, stop) in enumerate(ranges):
+            labels[start:stop] += sum(counts[:dimension])
+        return labels, reached_by
 
     def as_linear_maps(self, elements: Array) -> Array:
         units = np.eye(self.problem.dimension, dtype=np.int64)
@@ -121,6 +138,18 @@ class Atlas:
         return carriers
 
 
+@dataclass(frozen=True)
+class Order:
+    """The threads change nothing in an atlas, so the cache does not look at them."""
+
+    problem: Problem
+    threads: int = field(compare=False)
+
+
+def atlas_of(problem: Problem, threads: int = 1) -> Atlas:
+    return cached_atlas(Order(problem, threads))
+
+
 @lru_cache(maxsize=4)
-def atlas_of(problem: Problem) -> Atlas:
-    return Atlas(problem)
+def cached_atlas(order: Order) -> Atlas:
+    return Atlas(order.problem, order.threads)

@@ -13,9 +13,13 @@ def count_subspaces(q: int, length: int) -> int:
     return sum(gaussian_binomial(length, k, q) for k in range(length + 1))
 
 
-def numbers_of_dimension(q: int, length: int, dimension: int) -> Array:
+def range_of_dimension(q: int, length: int, dimension: int) -> tuple[int, int]:
     start = sum(gaussian_binomial(length, k, q) for k in range(dimension))
-    return np.arange(start, start + gaussian_binomial(length, dimension, q))
+    return start, start + gaussian_binomial(length, dimension, q)
+
+
+def numbers_of_dimension(q: int, length: int, dimension: int) -> Array:
+    return np.arange(*range_of_dimension(q, length, dimension))
 
 
 @cache

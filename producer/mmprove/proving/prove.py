@@ -12,14 +12,14 @@ import numpy as np
 
 from mmprove.algebra.tensor import Problem
 from mmprove.errors import UserError
-from mmprove.orbits.atlas import fits_in_atlas
+from mmprove.orbits.atlas import atlas_of, fits_in_atlas
 from mmprove.orbits.table import Table
 from mmprove.proving.campaign import Campaign
 from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.progress import Progress
 from mmprove.proving.runner import OutOfTime, Runner
 from mmprove.proving.workers import dask_workers, local_workers
-from mmprove.records.certificate import certificate_name, problem_of, write_certificate
+from mmprove.records.certificate import case_name, certificate_name, problem_of, write_certificate
 from mmprove.records.reading import read_verified, verify
 from mmprove.search.flattening import by_pencil
 
@@ -56,7 +56,7 @@ def workable(problem: Problem) -> Problem:
 
 
 def checkpoint_folder(problem: Problem, out: Path) -> Path:
-    return out / f"f{problem.q}-{'x'.join(map(str, problem.shape))}.checkpoint"
+    return out / f"{case_name(problem)}.checkpoint"
 
 
 def prove(request: Request, progress: Progress | None = None) -> Result:
@@ -99,8 +99,8 @@ def prove(request: Request, progress: Progress | None = None) -> Result:
 
 def starting_table(problem: Problem, request: Request, progress: Progress) -> Table:
     progress.stage("orbits")
+    atlas = atlas_of(problem, request.jobs)
     table = Table(problem)
-    atlas = table.atlas
     progress.say(f"{problem}: {len(atlas.labels):,} subspaces in {len(atlas)} orbits")
     for path in request.earlier:
         progress.stage(f"checking {path}")
@@ -120,14 +120,17 @@ def run_rounds(campaign: Campaign, request: Request, progress: Progress) -> None
         return
     campaign.lay_foundation()
     for effort in range(request.table_effort, max(request.effort, request.table_effort) + 1):
+        is_first = effort == request.table_effort
+        # A target that a scheme contradicts gets the first round and no more.
+        if not is_first and (not campaign.is_open(top) or campaign.uppers[top] < request.target):
+            return
         if campaign.is_open(top) or table.scheme is None:
             campaign.bound_above(effort)
-            if campaign.uppers[top] < request.target:
-                progress.say(f"{campaign.uppers[top]} terms suffice; proving what one round can")
-        if effort > request.table_effort:
-            # A target that a scheme contradicts gets the first round and no more.
-            if not campaign.is_open(top) or campaign.uppers[top] < request.target:
+        if campaign.uppers[top] < request.target:
+            if not is_first:
                 return
+            progress.say(f"{campaign.uppers[top]} terms suffice; proving what one round can")
+        if not is_first:
             campaign.choose_orbits(effort)
         for dimension in campaign.dimensions:
             campaign.raise_dimension(dimension, effort)

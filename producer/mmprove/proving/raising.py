@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from mmcheck.limits import LIMITS
 from mmprove.algebra.linear import Array
 from mmprove.algebra.tensor import Scheme
 from mmprove.orbits.atlas import Atlas
+from mmprove.orbits.numbering import count_subspaces
 from mmprove.orbits.table import Proof, key_of
 from mmprove.proving.runner import Plan
 from mmprove.proving.tasks import goal_task, new_task
@@ -19,7 +21,9 @@ QUOTA = 2 * 10**7
 WORK_FOR_A_MICROSECOND, SPARE_WORK = 40, 10**9  # what finding a tree may take
 WIDEST_WAVE = 256
 CHEAP_FORCED_COST, CHEAP_TREE_COST = 30_000, 400_000  # microseconds of checking
-LARGEST_TREE_BOUND = 2**7
+# A tree over this many subspaces has slow nodes, and few other trees to share the workers with.
+# So its jobs are shorter, each leaves more of them, and it is sampled during its first stretch.
+HUGE_SUBSPACES, HUGE_QUOTA, HUGE_WAYS = 10**6, 5 * 10**6, 4
 
 
 @dataclass
@@ -42,11 +46,16 @@ class Raising:
 
     @property
     def is_open(self) -> bool:
-        return self.lower < min(self.upper, self.ceiling, LARGEST_TREE_BOUND)
+        return self.lower < min(self.upper, self.ceiling, LIMITS["bound of a tree"])
 
     @property
     def is_small(self) -> bool:
         return self.atlas.dimensions[self.orbit] <= 4
+
+    @property
+    def is_huge(self) -> bool:
+        dimension = int(self.atlas.dimensions[self.orbit])
+        return count_subspaces(self.atlas.q, dimension) >= HUGE_SUBSPACES
 
     @property
     def goal(self) -> Goal:
@@ -96,32 +105,37 @@ class Raising:
             if self.lower > before:
                 self.stuck = None
 
+    def estimate_task(self, budget: int, blame: bool = False) -> Record:
+        return goal_task("estimate", self.goal, most_cost=budget, seed=self.seed, blame=blame)
+
     def estimate(self, budget: int, blame: bool = False) -> Plan[Record]:
-        task = goal_task("estimate", self.goal, most_cost=budget, seed=self.seed, blame=blame)
-        (result,) = yield [task]
+        (result,) = yield [self.estimate_task(budget, blame)]
         self.accept_scheme(result["scheme"])
         return result
 
+    def grow_task(self, job: Record | None, budget: int) -> Record:
+        quota = FIRST_QUOTA if job is None else HUGE_QUOTA if self.is_huge else QUOTA
+        task = goal_task("grow", self.goal, job=job, quota=quota, most_work=budget)
+        return task | {"ways": HUGE_WAYS} if self.is_huge else task
+
     def grow_tree(self, budget: int) -> Plan[None]:
         """Runs the tree's jobs in waves. `pieces` holds its records and its jobs, in order."""
-        goal, cost, nodes, work = self.goal, 0, 0, 0
+        cost, nodes, work = 0, 0, 0
         most_work = WORK_FOR_A_MICROSECOND * budget + SPARE_WORK
         pieces: list[Record] = [{"job": None}]
         while pending := [piece for piece in pieces if "job" in piece][:WIDEST_WAVE]:
-            quota = QUOTA if cost else FIRST_QUOTA
-            tasks = [
-                goal_task("grow", goal, job=p["job"], quota=quota, most_work=budget)
-                for p in pending
-            ]
-            results = yield tasks
-            for result in results:
+            is_first = pending[0]["job"] is None
+            ahead = [self.estimate_task(budget)] if is_first and self.is_huge else []
+            results = yield [self.grow_task(piece["job"], budget) for piece in pending] + ahead
+            results, sampled = results[: len(pending)], results[len(pending) :]
+            for result in results + sampled:
                 self.accept_scheme(result.get("scheme"))
             if any(result["record"] is None for result in results):
                 self.stuck = "completion could not refute one of its profiles"
                 return
             outcomes = {id(piece): result for piece, result in zip(pending, results, strict=True)}
             pieces = [new for piece in pieces for new in replaced(piece, outcomes.get(id(piece)))]
-            is_first, unfinished = cost == 0, any("job" in piece for piece in pieces)
+            unfinished = any("job" in piece for piece in pieces)
             cost += sum(result["cost"] for result in results)
             nodes += sum(result["nodes"] for result in results)
             work += sum(result["work"] for result in results)
@@ -129,7 +143,7 @@ class Raising:
                 self.stuck = f"its tree was unfinished after {nodes:,} nodes"
                 return
             if unfinished and is_first:
-                found = yield from self.estimate(budget)
+                found = sampled[0] if sampled else (yield from self.estimate(budget))
                 # The last tree sheds most of its rows as it goes, so it is quicker than it starts.
                 too_slow = (
                     self.orbit != self.atlas.top and found["nodes"] * work > most_work * nodes

@@ -70,7 +70,7 @@ def grow(task: Record) -> Record:
     """A stretch of a tree, as one record, and the jobs that are left; the root if `job` is nil."""
     arena = arena_for(task)
     job = job_from(arena, task["job"]) if task["job"] else root_job(arena)
-    stretch = run_job(arena, job, task["quota"], task["most_work"])
+    stretch = run_job(arena, job, task["quota"], task["most_work"], task.get("ways", 2))
     if stretch.obstacle is not None:
         return {"record": None, "scheme": stretch.scheme and decomposition_record(stretch.scheme)}
     trace = stretch.trace if task["job"] else Trace.joined([arena.opening(), stretch.trace])

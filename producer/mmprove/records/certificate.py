@@ -61,5 +61,9 @@ def write_certificate(path: Path, records: Iterable[Record]) -> None:
         stream.writelines(sealed(records))
 
 
+def case_name(problem: Problem) -> str:
+    return f"f{problem.q}-{'x'.join(map(str, problem.shape))}"
+
+
 def certificate_name(problem: Problem, lower: int) -> str:
-    return f"f{problem.q}-{'x'.join(map(str, problem.shape))}-{lower}.mmcert"
+    return f"{case_name(problem)}-{lower}.mmcert"

@@ -5,13 +5,13 @@ from itertools import combinations
 
 import numpy as np
 
+from mmcheck.limits import LIMITS
 from mmprove.algebra.linear import Array, rank
 from mmprove.orbits.atlas import Atlas
 from mmprove.orbits.table import Proof, bound_proof, key_of
 from mmprove.records.arrays import pack_array
 
 KOSZUL_TRIES = 4
-LONGEST_SIDE = 2**9
 
 
 def by_reduction(atlas: Atlas, orbit: int, lowers: Array) -> Proof | None:
@@ -63,7 +63,7 @@ def by_pencil(atlas: Atlas, orbit: int, beaten: int) -> Proof | None:
     for pencil, weight in pencils(atlas, orbit):
         _, rows, columns = pencil.shape
         sides = rows * tensor.shape[1], columns * tensor.shape[2]
-        if max(sides) > LONGEST_SIDE or -(-min(sides) // weight) <= beaten:
+        if max(sides) > LIMITS["side of a flattening"] or -(-min(sides) // weight) <= beaten:
             continue
         matrix = np.einsum("sij,sxy->ixjy", pencil, tensor).reshape(sides)
         lower = -(-rank(matrix, atlas.q) // weight)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mmcheck.limits import LIMITS
 from mmprove.algebra.linear import Array, null_space, projective_points, row_reduce
 from mmprove.kernels.forced import least_flattening
 from mmprove.kernels.lanes import lane_width, pack
@@ -11,7 +12,6 @@ from mmprove.orbits.atlas import Atlas
 from mmprove.orbits.table import Proof, bound_proof
 from mmprove.records.arrays import pack_array
 
-MOST_CHECKER_WORK = 2**30
 ENTRIES_IN_A_MICROSECOND = 150  # as mmcheck goes through the cases
 
 
@@ -64,7 +64,7 @@ def by_forced_products(atlas: Atlas, orbit: int, beaten: int, most_cost: int) ->
         slices = np.tensordot(combinations, np.moveaxis(tensor, axis, 0), 1) % q
         _, height, width = slices.shape
         too_costly = cases * slices.size > min(
-            most_cost * ENTRIES_IN_A_MICROSECOND, MOST_CHECKER_WORK
+            most_cost * ENTRIES_IN_A_MICROSECOND, LIMITS["forced-product work"]
         )
         if too_costly or forced + max(height, width) <= beaten:
             continue

@@ -31,12 +31,12 @@ class Job:
     highs: Array
     stop: int
 
-    def split(self) -> list["Job"]:
-        """What is above frame `stop`, and then the rest of that frame."""
-        if len(self.path) == self.stop:
-            return [self]
-        above = Job(self.path, self.highs, self.stop + 1)
-        return [above, above.after()]
+    def split(self, ways: int = 2) -> list["Job"]:
+        """What is above the lowest frames, and then the rest of each of them, downward."""
+        jobs = [Job(self.path, self.highs, min(self.stop + ways - 1, len(self.path)))]
+        while jobs[-1].stop > self.stop:
+            jobs.append(jobs[-1].after())
+        return jobs
 
     def after(self) -> "Job":
         """The rest of the frame below, once this job is done."""
@@ -151,7 +151,9 @@ def refute_profiles(arena: Arena, stretch: Stretch, most_work: int) -> None:
         stretch.trace.refutations.append(Refutation.joined(refutations))
 
 
-def run_job(arena: Arena, job: Job, quota: int, most_completion_work: int) -> Stretch:
+def run_job(
+    arena: Arena, job: Job, quota: int, most_completion_work: int, ways: int = 2
+) -> Stretch:
     """Works on a job until it is done, meets an obstacle, or has spent about `quota` of work."""
     pending, done, work = [job], [], 0
     while pending and work < quota:
@@ -165,6 +167,6 @@ def run_job(arena: Arena, job: Job, quota: int, most_completion_work: int) -> St
         trace=Trace.joined([stretch.trace for stretch in done]),
         nodes=sum(stretch.nodes for stretch in done),
         profiles=np.concatenate([stretch.profiles for stretch in done]),
-        left=Job(pending[0].path, pending[0].highs, job.stop).split() if pending else [],
+        left=Job(pending[0].path, pending[0].highs, job.stop).split(ways) if pending else [],
         work=work,
     )
