@@ -48,7 +48,7 @@ def span(q: int, rows: int, columns: int) -> Records:
     """Two slices of this size, so that nearly every rank-one matrix has a key of its own."""
     cells = [(i, j) for i in range(rows) for j in range(columns)]
     basis = [code_of([j - i == shift for i, j in cells], q) for shift in (0, columns - rows or 1)]
-    return proof(q, (rows, columns, 1), bound(basis, 3, "span", axis=0))
+    return proof(q, (rows, columns, 1), bound(basis, 4, "span", axis=0))
 
 
 def combinations(count: int, size: int) -> dict[str, Any]:
@@ -102,9 +102,11 @@ def heavy() -> dict[str, Records]:
         "largest-pencils": node(
             3, (4, 4, 8), leaves(1, 0, 230) | {"pencils": [blank(16, 16, 1, 1)]}
         ),
-        "f2-span": span(2, 6, 7),
-        "f3-span": span(3, 5, 5),
-        "f23-span": span(23, 3, 3),
+        "f2-span": span(2, 7, 7),
+        "f3-span": span(3, 5, 6),
+        "f13-span": span(13, 3, 4),
+        "f29-span": span(29, 3, 3),
+        "f31-span": span(31, 2, 4),
         "decomposition": proof(2, (7, 8, 8), schoolbook(2, (7, 8, 8))),
     }
 

@@ -23,8 +23,7 @@ class Problem:
     def tensor(self, basis: Array) -> Array:
         """T_S. The slice of a matrix X holds X_ij in row (j, k) and column (i, k)."""
         matrices = basis.reshape(len(basis), self.n0, self.n1)
-        slices = np.einsum("sij,kl->sjkil", matrices, np.eye(self.n2, dtype=np.int32))
-        return slices.reshape(len(basis), self.n1 * self.n2, self.n0 * self.n2)
+        return np.kron(matrices.swapaxes(1, 2), np.eye(self.n2, dtype=np.int32))
 
     def matrices(self, codes: Sequence[int]) -> Array:
         """The matrices with these codes, each flattened row by row."""

@@ -15,16 +15,14 @@ UNDER_CAPS = """
 import contextlib, io, json, os, resource, sys
 import mmcheck.cli, mmcheck.console
 
-for path, seconds in json.loads(sys.argv[1]):
+for path in json.loads(sys.argv[1]):
     if os.fork() == 0:
         mapped = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (mapped + 2**29,) * 2)
-        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+        resource.setrlimit(resource.RLIMIT_CPU, (1, 1))
         mmcheck.cli.app([path, "--json", "--jobs=1"])
     print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
 """
-# Reading up to the limit on the number of records takes about a second.
-SECONDS = {"limits/records": 5}
 
 
 @each_case("limits")
@@ -52,7 +50,7 @@ def test_the_corpus_goes_past_every_limit():
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 def test_past_a_limit_comes_exit_2_under_caps_of_a_second_and_half_a_gigabyte(tmp_path):
     cases = [case for case in cases_of("limits") if case.status == "declined"]
-    files = [(str(c.write(tmp_path / str(i))), SECONDS.get(c.name, 1)) for i, c in enumerate(cases)]
+    files = [str(case.write(tmp_path / str(i))) for i, case in enumerate(cases)]
     command = [sys.executable, "-c", UNDER_CAPS, json.dumps(files)]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     for path in tmp_path.iterdir():

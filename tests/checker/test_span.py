@@ -1,10 +1,19 @@
 from functools import cache
+from itertools import product
+from math import prod
 
 import numpy as np
 import pytest
 
 from mmcheck.field import Field
-from mmcheck.rules.span import check_span, core, count_subspaces, subspaces, subspaces_through
+from mmcheck.rules.span import (
+    check_span,
+    core,
+    count_subspaces,
+    standard_factors,
+    subspaces,
+    subspaces_through,
+)
 from mmcheck.tensor import Problem, Subspace
 from tests import oracle
 from tests.builders import certificate_bytes
@@ -54,6 +63,35 @@ def test_a_candidate_may_be_listed_by_any_basis(monkeypatch):
     assert "a decomposition into 3 terms exists" in outcome_of(content).error
 
 
+@pytest.mark.parametrize(
+    ("q", "rows", "n2"), [(2, 3, 2), (2, 2, 3), (3, 2, 2), (3, 3, 1), (5, 1, 2)]
+)
+def test_each_vector_is_a_change_of_columns_away_from_one_standard_factor(q, rows, n2):
+    field = Field(q)
+    changes = np.array(list(product(range(q), repeat=n2 * n2))).reshape(-1, n2, n2)
+    changes = changes[np.linalg.det(changes).round() % q != 0]
+    chosen = field.points(rows * n2)[standard_factors(field, rows * n2, n2)]
+    images = (chosen.reshape(-1, 1, rows, n2) @ changes % q).reshape(len(chosen), -1, rows * n2)
+    orbits = map(np.unique, field.encode(images))
+    assert sorted(np.concatenate(list(orbits))) == list(range(1, q ** (rows * n2)))
+
+
+@pytest.mark.parametrize("axis", range(3))
+@pytest.mark.parametrize(("q", "shape"), [(2, (3, 2, 2)), (2, (2, 3, 3)), (3, (2, 2, 2))])
+def test_a_change_of_columns_keeps_the_span_of_the_core(q, shape, axis):
+    """What allows the rule to try standard factors only, on every plane of first inputs."""
+    problem, n2 = Problem(q, shape), shape[2]
+    shift, shear = np.roll(np.eye(n2, dtype=np.int32), 1, axis=0), np.tri(n2, dtype=np.int32)
+    for basis, change in product(oracle.subspaces(q, shape, 2)[::7], (shift, shear)):
+        slices = core(problem.field, np.moveaxis(Subspace(problem, basis).tensor, axis, 0))
+        count, height, width = slices.shape
+        moved = slices @ np.kron(np.eye(width // n2, dtype=np.int32), change)
+        if axis == 0:
+            inverse = np.linalg.inv(change).round().astype(np.int32)
+            moved = np.kron(np.eye(height // n2, dtype=np.int32), inverse) @ moved
+        assert problem.field.rank(np.vstack([slices, moved % q]).reshape(2 * count, -1)) == count
+
+
 def test_the_core_has_independent_slices_along_every_axis():
     tensor = np.ones((3, 4, 5), dtype=np.int32)
     tensor[0, 1, 2] = 2
@@ -89,3 +127,24 @@ def drawn(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_the_rule_gives_the_true_rank_exactly(seed):
     assert [outcome_of(content).status for content in drawn(seed)] == ["verified", "rejected"]
+
+
+@cache
+def with_two_columns(q, dimension, axis):
+    """One subspace for each rank and size of core, where the slices are within the limits."""
+    found = {}
+    for basis in oracle.subspaces(q, (2, 2, 1), dimension)[::3]:
+        sides = oracle.concise(oracle.tensor(q, (2, 2, 2), basis), q).shape
+        if prod(sides) <= 12 * sides[axis]:
+            found[sides, oracle.rank(q, (2, 2, 2), basis)] = list(basis)
+    return [(basis, rank) for (_, rank), basis in found.items()]
+
+
+@pytest.mark.parametrize(
+    ("q", "dimension", "axis"), [*product((2, 3), (1, 2), range(3)), (2, 3, 1), (2, 3, 2)]
+)
+def test_the_rule_gives_the_true_rank_with_two_columns(q, dimension, axis):
+    assert with_two_columns(q, dimension, axis)
+    for basis, rank in with_two_columns(q, dimension, axis):
+        contents = [certificate_bytes(on(q, (2, 2, 2), basis, r, axis)) for r in (rank, rank + 1)]
+        assert [outcome_of(content).status for content in contents] == ["verified", "rejected"]

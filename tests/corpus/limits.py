@@ -44,9 +44,9 @@ def files():
     yield past("record-size", lambda: second({"x": bytes(2**26 - 7)}), 1, "record size", 2**26 + 1)
 
     def many_records():
-        return with_end(CHUNKS + CHUNKS[1:] * (2**18 - 1))
+        return with_end(CHUNKS + CHUNKS[1:] * (2**16 - 1))
 
-    yield past("records", many_records, None, "number of records", 2**18 + 1)
+    yield past("records", many_records, None, "number of records", 2**16 + 1)
 
 
 def records():
@@ -101,11 +101,12 @@ def rules():
     content = span.on(3, (6, 6, 8), [unit], 1024, 0)
     yield past("huge-span-table", content, 1, "span table", "over 2^64")
     content = span.on(2, square, units(2, square), 8, 0)
-    yield past("span-candidates", content, 1, "number of span candidates", 4095 * 2047 * 1023 // 21)
-    content = span.on(3, (3, 5, 1), [1 + 3**6, 3**12, 3**3 + 3**9], 15, 0)
-    yield past("span-work-of-a-rectangle", content, 1, "span work", 265720 * 88573 * 15 * 3)
+    candidates = 15 * 4 * (2047 * 1023 // 3)
+    yield past("span-candidates", content, 1, "number of span candidates", candidates)
+    content = span.on(2, (3, 5, 1), [1 + 2**6, 2**12, 2**3 + 2**9], 15, 0)
+    yield past("span-work-of-a-rectangle", content, 1, "span work", 7 * 31 * 2047**2 * 15 * 3)
     content = span.on(3, square, units(3, square), 16, 0)
-    yield past("span-work", content, 1, "span work", 265720 * 88573 * 16 * 4)
+    yield past("span-work", content, 1, "span work", 40 * 5 * 88573**2 * 16 * 4)
 
 
 def tree_on(shape, dimension, lower=1, **fields):

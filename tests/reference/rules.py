@@ -73,7 +73,7 @@ def span(record, space, earlier):
         return len(inner)
     must(r < h * w, "r must be less than h·w")
     e, free = r - len(inner), [j for j in range(h * w) if j not in inner.pivots]
-    check_span_limits(q, h, w, e, len(free))
+    check_span_limits(q, h, w, e, len(free), space.problem.n2)
 
     rank_ones = {}  # by their coset in K/V
     for left, right in product(algebra.points(h, q), algebra.points(w, q)):
@@ -88,11 +88,13 @@ def span(record, space, earlier):
     return r + 1
 
 
-def check_span_limits(q, h, w, e, quotient):
+def check_span_limits(q, h, w, e, quotient, n2):
     limit("number of vectors in a space", q**quotient)
     limit("number of points", count_points(h, q), count_points(w, q), count_points(e, q))
     limit("span table", count_points(h, q) * count_points(w, q) * (h * w) ** 2)
-    candidates = algebra.count_subspaces(e, quotient, q)
+    chosen = sum(algebra.count_subspaces(k, w // n2, q) for k in range(1, min(w // n2, n2) + 1))
+    through_one = algebra.count_subspaces(e - 1, quotient - 1, q) if e else 1
+    candidates = count_points(h, q) * chosen * through_one
     limit("number of span candidates", candidates)
     limit("span work", candidates * count_points(e, q) * h * w * min(h, w))
 

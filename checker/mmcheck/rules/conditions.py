@@ -61,12 +61,12 @@ def family_conditions(
     known = weights(field, pencils, nodes.factors[node]).sum(axis=1)
     budget = known + min(rows, columns) * nodes.unknown[node]
 
-    # The first nonzero entry of Φ(a), with the column u and the row v through it.
+    # The first nonzero entry of Φ(a), and from its column u and row v the maps u⊗· and v⊗·.
     at_term = field.reduce(np.einsum("ns,nsij->nij", first[node], pencils))
     i, j = np.divmod((at_term != 0).reshape(count, rows * columns).argmax(axis=1), columns)
     each = np.arange(count)
-    u = tensor_with(at_term[each, :, j], second_length)
-    v = tensor_with(at_term[each, i, :], third_length)
+    u = np.kron(at_term[each, :, j, None], np.eye(second_length, dtype=np.int32))
+    v = np.kron(at_term[each, i, :, None], np.eye(third_length, dtype=np.int32))
 
     # Reducing [M | u⊗·] solves M·x = u⊗b for every b at once, and shows which b admit an x.
     matrices = flatten(field, pencils, nodes.residuals[node])
@@ -81,9 +81,3 @@ def family_conditions(
         form=field.product(v.swapaxes(1, 2), solver),
         value=at_term[each, i, j],
     )
-
-
-def tensor_with(vectors: Array, length: int) -> Array:
-    """For each vector w, the matrix of the map x -> w⊗x on vectors x of this length."""
-    blocks = vectors[:, :, None, None] * np.eye(length, dtype=np.int32)
-    return blocks.reshape(len(vectors), vectors.shape[1] * length, length)

@@ -24,33 +24,42 @@ def check_span(record: Record, space: Subspace, facts: Facts) -> int:
     size, excess = height * width, terms - independent
     require(terms < size, f"the {size} matrix units of the core are a decomposition")
     within("span table", field.count_points(height) * field.count_points(width) * size**2)
-    candidates = count_subspaces(field.q, size - independent, excess)
+    standard = standard_factors(field, width, space.problem.n2)
+    through_each = count_subspaces(field.q, size - independent - 1, excess - 1)
+    candidates = field.count_points(height) * len(standard) * through_each
     within("number of span candidates", candidates)
     within("span work", candidates * field.count_points(excess) * size * min(height, width))
-    require(not any_spanned(field, slices, excess), f"a decomposition into {terms} terms exists")
+    found = any_spanned(field, slices, excess, standard)
+    require(not found, f"a decomposition into {terms} terms exists")
     return terms + 1
 
 
-def any_spanned(field: Field, slices: Array, excess: int) -> bool:
+def standard_factors(field: Field, width: int, n2: int) -> Array:
+    """The index of one point for each column space, a point being a matrix with n2 columns."""
+    columns = field.points(width).reshape(-1, width // n2, n2).swapaxes(1, 2)
+    return np.unique(field.echelon(columns), axis=0, return_index=True)[1]
+
+
+def any_spanned(field: Field, slices: Array, excess: int, standard: Array) -> bool:
     independent, height, width = slices.shape
     size, quotient = height * width, height * width - independent
     # The key of a rank-one matrix is its point in K/V. A candidate holds the matrices of its keys.
-    matrices = np.einsum("bi,cj->bcij", field.points(height), field.points(width))
-    matrices = field.reduce(matrices).reshape(-1, size)
+    matrices = field.reduce(np.kron(field.points(height), field.points(width)))
     keys = field.encode(field.normalise(modulo(field, matrices, flattening(slices, 0))))
     # Every candidate holds the matrices of key zero, so work modulo their span.
     matrices = modulo(field, matrices, matrices[keys == 0])
     needed = independent + excess - (size - matrices.shape[1])
+    if excess == 0:
+        return needed == 0
     occupied, spans = spans_by_key(field, matrices, keys)
     dimensions = spans.any(axis=2).sum(axis=1)
 
     points = field.points(excess)
-    trials = subspaces(field, quotient, excess, len(points) * size)
     # Keys that together give `needed` dimensions include one that gives at least its share.
-    heavy = field.decode(occupied[dimensions[:-1] * len(points) >= needed], quotient)
-    if excess > 0 and len(heavy) * len(points) < field.count_points(quotient):  # fewer to try
-        trials = subspaces_through(field, heavy, excess, len(points) * size)
-    for bases in trials:
+    heavy = occupied[dimensions[:-1] * len(points) >= needed]
+    anchors = np.intersect1d(heavy, keys.reshape(-1, field.count_points(width))[:, standard])
+    cost = len(points) * size
+    for bases in subspaces_through(field, field.decode(anchors, quotient), excess, cost):
         inside = field.encode(field.normalise(field.product(points, bases)))
         slots = np.searchsorted(occupied, inside).clip(max=len(occupied) - 1)
         slots[occupied[slots] != inside] = len(occupied)  # no matrix has that key

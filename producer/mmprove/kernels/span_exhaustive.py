@@ -82,6 +82,7 @@ def scan_pivot_set(
         for point in range(len(points)):
             for row in range(k):
                 digits[column, point] += points[point, row] * basis[row, column]
+            digits[column, point] %= q
             keys[point] += digits[column, point] * powers[column]
     work = np.zeros((needed + 1, needed), dtype=np.int64)
     tried = 0

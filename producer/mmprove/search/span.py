@@ -1,15 +1,18 @@
 """The span rule as a way to raise an orbit, where mmcheck can go through its candidates."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from mmcheck.limits import LIMITS
 from mmprove.algebra.linear import Array, gaussian_binomial, rank
 from mmprove.orbits.atlas import Atlas
 from mmprove.orbits.table import Proof, bound_proof
-from mmprove.span.exhaustive import exhaustive_search
+from mmprove.span.result import NoClaim
+from mmprove.span.symmetric import is_excluded
 
 
-def checkable_axes(tensor: Array, q: int, terms: int) -> list[tuple[int, int]]:
+def checkable_axes(tensor: Array, q: int, terms: int, n2: int) -> list[tuple[int, int]]:
     """The candidates and the axis of each span record that the format allows, fewest first."""
     core = [rank(np.moveaxis(tensor, a, 0).reshape(tensor.shape[a], -1), q) for a in range(3)]
     options = []
@@ -18,7 +21,10 @@ def checkable_axes(tensor: Array, q: int, terms: int) -> list[tuple[int, int]]:
         size, excess = height * width, terms - core[axis]
         if excess < 0 or terms >= size:
             continue
-        candidates = gaussian_binomial(size - core[axis], excess, q)
+        ranks = min(width // n2, n2)
+        spaces = sum(gaussian_binomial(width // n2, d, q) for d in range(1, ranks + 1))
+        through_each = gaussian_binomial(size - core[axis] - 1, max(excess - 1, 0), q)
+        candidates = gaussian_binomial(height, 1, q) * spaces * through_each
         rank_ones = gaussian_binomial(height, 1, q) * gaussian_binomial(width, 1, q)
         asked = {
             "number of span candidates": candidates,
@@ -35,7 +41,9 @@ def checkable_axes(tensor: Array, q: int, terms: int) -> list[tuple[int, int]]:
 def by_span(atlas: Atlas, orbit: int, terms: int) -> Proof | None:
     """A proof that the orbit needs more than `terms` terms."""
     tensor = atlas.problem.tensor(atlas.bases[orbit])
-    for _, axis in checkable_axes(tensor, atlas.q, terms)[:1]:
-        if exhaustive_search(tensor, atlas.q, axis, terms).excluded:
-            return bound_proof(atlas, orbit, terms + 1, "span", axis=axis)
+    n2 = atlas.problem.shape[2]
+    for _, axis in checkable_axes(tensor, atlas.q, terms, n2)[:1]:
+        with suppress(NoClaim):
+            if is_excluded(tensor, atlas.q, axis, terms, n2):
+                return bound_proof(atlas, orbit, terms + 1, "span", axis=axis)
     return None

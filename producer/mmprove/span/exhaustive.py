@@ -75,8 +75,8 @@ def first_witness(space: SliceSpace, groups: Groups, k: int) -> tuple[Array | No
     return None, tried
 
 
-def group_by_key(space: SliceSpace) -> Groups:
-    """The rank-one matrices outside V, each scaled so that its key's last nonzero entry is 1."""
+def group_by_key(space: SliceSpace, every_multiple: bool = False) -> Groups:
+    """The rank-one matrices outside V, scaled so that each key ends in a 1, or in every way."""
     q = space.q
     keys_in_all = q**space.quotient_dimension
     matrix_count = space.family_count * gaussian_binomial(space.width, 1, q)
@@ -90,7 +90,11 @@ def group_by_key(space: SliceSpace) -> Groups:
     values, which = np.unique(last[last != 0], return_inverse=True)
     divisors = np.array([pow(value, -1, q) for value in values.tolist()])[which]
     keys, remainders = np.hsplit(matrices[last != 0] * divisors[:, None] % q, [keys.shape[1]])
-    table = np.unique(np.column_stack([encode(keys, q), remainders]), axis=0)
+    scaled = [
+        np.column_stack([encode(keys * scale % q, q), remainders * scale % q])
+        for scale in range(1, q if every_multiple else 2)
+    ]
+    table = np.unique(np.vstack(scaled), axis=0)
     starts = np.zeros(keys_in_all + 1, dtype=np.int32)
     np.add.at(starts, table[:, 0] + 1, 1)
     remainders = np.ascontiguousarray(table[:, 1:])
