@@ -3,9 +3,6 @@
 import os
 import random
 
-from hypothesis import HealthCheck, Phase, given, settings
-from hypothesis import strategies as st
-
 from tests.soundness.witnesses import random_space
 
 # Set it to 10, say, for a longer run.
@@ -31,19 +28,13 @@ def for_random_spaces(examples, cases=CASES):
     """Runs the decorated function at once on so many pairs (rng, space), the same each time."""
 
     def run(check):
-        @settings(
-            max_examples=examples * SCALE,
-            derandomize=True,
-            database=None,
-            deadline=None,
-            phases=[Phase.generate],  # a smaller seed is no simpler
-            suppress_health_check=[HealthCheck.too_slow],
-        )
-        @given(st.integers(0, 2**32))
-        def each(seed):
+        # Not hypothesis: its draws depend on which modules are imported, and callers count them.
+        for seed in range(examples * SCALE):
             rng = random.Random(seed)
-            check(rng, random_space(rng, *rng.choice(cases)))
-
-        each()
+            try:
+                check(rng, random_space(rng, *rng.choice(cases)))
+            except Exception as error:
+                error.add_note(f"with the seed {seed}")
+                raise
 
     return run
