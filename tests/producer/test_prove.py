@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import time
+from functools import partial
 
 import msgpack
 import psutil
@@ -98,7 +99,13 @@ def test_the_bytes_do_not_depend_on_the_number_of_workers(uninterrupted, tmp_pat
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
 def test_a_stopped_run_resumes_to_the_same_bytes(stop, uninterrupted, tmp_path):
-    process = psutil.Popen(prove_command(*LONG_CASE, tmp_path), stderr=subprocess.PIPE, text=True)
+    process = psutil.Popen(
+        prove_command(*LONG_CASE, tmp_path),
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell's background jobs inherit an ignored SIGINT.
+        preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL),
+    )
     wait_for_tasks(process, tmp_path, 60)
     workers = process.children()
     process.send_signal(stop)
