@@ -18,9 +18,11 @@ from typing import Any
 
 import atheris
 import msgpack
+from atheris.import_hook import HookManager
 from harness import Target, run
 
-with atheris.instrument_imports(include=["mmcheck"]):
+# Branches only: atheris 3.0 never frees the result of a comparison that it traces, here an array.
+with HookManager({"mmcheck"}, set(), enable_loader_override=True, trace_dataflow=False):
     from mmcheck.errors import CheckFailure
     from mmcheck.limits import LIMITS
     from mmcheck.verify import Outcome, check_stream
@@ -151,6 +153,7 @@ def main() -> None:
     for name in LIMITS:
         if name.endswith("work"):
             LIMITS[name] = min(LIMITS[name], 2**25)
+    LIMITS["span table"] = 2**22  # a full table takes seconds, and would use up the budget
     run(Target("certificates", run_one, mutate, seeds, 2048), sys.argv[1], sys.argv[2:])
 
 
