@@ -25,7 +25,7 @@ def answer():
     return value()
 """
 CALLEE = "from mmprove.kernels.lanes import leaf\n\n@leaf\ndef value():\n    return {}\n"
-ASK = "from mmprove.kernels.caller import answer; print(answer(), len(answer.stats.cache_hits))"
+ASK = "import sys, mmprove.kernels.caller as c; print(c.answer(), 'numba' in sys.modules)"
 
 
 def python(code, **settings):
@@ -42,12 +42,12 @@ def test_an_edit_to_a_function_that_a_kernel_calls_is_seen(tmp_path):
     for value in (1, 1, 22):
         (package / "kernels" / "callee.py").write_text(CALLEE.format(value))
         answers.append(python(ASK, env=os.environ | {"PYTHONPATH": str(tmp_path)}).split())
-    assert answers == [["1", "0"], ["1", "1"], ["22", "0"]]
+    assert answers == [["1", "True"], ["1", "False"], ["22", "True"]]
 
 
 def test_a_settings_file_in_the_current_folder_cannot_plant_a_cache(tmp_path):
     (tmp_path / ".numba_config.yaml").write_text("cache_dir: planted\n")
-    code = "from mmprove.kernels.subspaces import embed; print(embed.stats.cache_path)"
+    code = "from mmprove.kernels.subspaces import embed; print(embed.dispatcher.stats.cache_path)"
     assert "planted" not in python(code, cwd=tmp_path)
 
 
@@ -56,7 +56,7 @@ def test_compiling_ahead_makes_the_very_kernel_that_trees_use():
     compile_search()
     arena = Arena(Goal.of(table.atlas, table.atlas.top, 6, table.lowers))
     assert branch(arena, root_job(arena), 10, 10).nodes > 0
-    assert len(tree.search.signatures) == 1 and is_cached(tree.search)
+    assert len(tree.search.versions) == 1 and is_cached(tree.search)
 
 
 def test_the_time_limit_waits_while_a_kernel_is_compiled(monkeypatch):

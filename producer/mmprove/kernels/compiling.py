@@ -1,91 +1,101 @@
-"""How kernels are compiled, and cached on disk.
+"""The decorators that make kernels.
 
-numba keeps a kernel for as long as its own file is unchanged, though the machine code also holds
-whatever it calls in other files. Here a kernel is kept for as long as all those files are.
-
-Processes take turns on a file of kernels, so that one compiles and the others load its work.
+Starting numba takes longer than a small proof does. So it is imported only to compile: the machine
+code is then stored, and later runs link it by themselves. Where that cannot be done, numba loads
+the kernel from its own cache.
 """
 
-import gc
-import hashlib
-import re
+import os
+import threading
 from collections.abc import Callable
-from contextlib import ExitStack
-from functools import cache, partial
+from functools import cached_property, partial, update_wrapper
 from pathlib import Path
 from typing import Any
 
-from numba import config, njit, types
-from numba.core.compiler_lock import global_compiler_lock
+from mmprove.kernels.runtime import linking, storing
+from mmprove.kernels.runtime.signatures import Signature, signature_of
+from mmprove.support.locks import is_taken
 
-from mmprove.support.locks import exclusively, is_taken
+IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
+LOADING = threading.Lock()
 
-# numba reads settings from a file in the current folder. They could point it at a planted cache,
-# which it would run.
-config._config_fname = ""
-config.reload_config()
-
-IMPORTED_KERNELS = re.compile(r"^from mmprove\.kernels(?:\.| import )(\w+)", re.MULTILINE)
+Decorator = Callable[[Callable[..., Any]], Any]
 
 
-def cached(**options: object) -> Callable[[Callable[..., Any]], Any]:
+class Embedded:
+    """A function that only kernels call."""
+
+    def __init__(self, function: Callable[..., Any], **options: object) -> None:
+        update_wrapper(self, function)
+        self.function, self.options = function, options
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        from mmprove.kernels.runtime.dispatching import embedded_dispatcher
+
+        return embedded_dispatcher(self.function, self.options)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What numba takes this for, when it compiles a caller."""
+        return self.dispatcher._numba_type_
+
+
+class Kernel(Embedded):
+    """A function that Python calls too, with arguments by position."""
+
+    def __init__(self, function: Callable[..., Any], **options: object) -> None:
+        super().__init__(function, **options)
+        self.versions: dict[Signature, Callable[..., Any]] = {}
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        from mmprove.kernels.runtime.dispatching import cached_dispatcher
+
+        return cached_dispatcher(self.function, self.options)
+
+    def __call__(self, *arguments: Any) -> Any:
+        signature = signature_of(arguments)
+        if signature not in self.versions:
+            with LOADING:
+                if signature not in self.versions:
+                    version = self.linked(signature) or self.compiled(signature, arguments)
+                    self.versions[signature] = version
+        return self.versions[signature](*arguments)
+
+    def linked(self, signature: Signature) -> Callable[..., Any] | None:
+        code = storing.load(self.function, signature)
+        return code and linking.link(code, self.function)
+
+    def compiled(self, signature: Signature, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        from mmprove.kernels.runtime.dispatching import compiled_for, machine_code_of
+
+        compiled = compiled_for(self.dispatcher, arguments)
+        if storing.can_save() and (code := machine_code_of(self.dispatcher, compiled)):
+            storing.save(self.function, signature, code)
+        return compiled.entry_point
+
+
+def cached(**options: object) -> Decorator:
     """A decorator for kernels that Python calls. The options are those of `njit`."""
-
-    def decorate(function: Callable[..., Any]) -> Any:
-        compiled = njit(cache=True, error_model="numpy", **options)(function)
-        if not config.DISABLE_JIT:
-            source = Path(function.__code__.co_filename)
-            compiled._cache._cache_file._source_stamp = source_digest(source)
-            compiled.compile = partial(compile_in_turn, compiled.compile, source)
-        return compiled
-
-    return decorate
+    return unchanged if IS_INTERPRETED else partial(Kernel, **options)
 
 
-def embedded(**options: object) -> Callable[[Callable[..., Any]], Any]:
-    """A decorator for functions that only kernels call, and that allocate nothing.
-
-    Without wrappers they compile quickly, and without reference counts they run quickly.
-    """
-    bare = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-
-    def decorate(function: Callable[..., Any]) -> Any:
-        compiled = njit(error_model="numpy", **bare, **options)(function)
-        if not config.DISABLE_JIT:
-            compiled.get_call_template = partial(without_literals, compiled.get_call_template)
-        return compiled
-
-    return decorate
+def embedded(**options: object) -> Decorator:
+    """A decorator for functions that only kernels call, and that allocate nothing."""
+    return unchanged if IS_INTERPRETED else partial(Embedded, **options)
 
 
-def without_literals(resolve: Callable[..., Any], arguments: Any, keywords: Any) -> Any:
-    """Or numba would compile a function again for each constant that it is given."""
-    return resolve(tuple(map(types.unliteral, arguments)), keywords)
-
-
-def compile_in_turn(compile_for: Callable[[Any], Any], source: Path, signature: Any) -> Any:
-    if global_compiler_lock.is_locked():  # for a caller, which has had its turn
-        return compile_for(signature)
-    with exclusively(source), ExitStack() as afterwards:
-        if gc.isenabled():  # collecting would take a tenth of the time
-            afterwards.callback(gc.enable)
-            gc.disable()
-        return compile_for(signature)
+def unchanged(function: Callable[..., Any]) -> Callable[..., Any]:
+    return function
 
 
 def is_compiling() -> bool:
-    """Whether any process on this machine is compiling a kernel, or loading one."""
+    """Whether numba is compiling a kernel, or loading one, in any process on this machine."""
     return any(map(is_taken, Path(__file__).parent.glob("*.py")))
 
 
 def is_cached(kernel: Any) -> bool:
-    return config.DISABLE_JIT or bool(kernel._cache._cache_file._load_index())
-
-
-@cache
-def source_digest(path: Path) -> str:
-    """Of a module of kernels and, in turn, of each that it imports."""
-    source = path.read_text(encoding="utf-8")
-    imported = (path.with_name(f"{name}.py") for name in IMPORTED_KERNELS.findall(source))
-    digests = [source_digest(other) for other in imported if other.stem != "compiling"]
-    return hashlib.sha256("".join([source, *digests]).encode()).hexdigest()
+    if IS_INTERPRETED or storing.has_any(kernel.function):
+        return True
+    return bool(kernel.dispatcher._cache._cache_file._load_index())

@@ -8,9 +8,9 @@ Over an odd field the top bit of a lane is spare, and all lanes of a word are ad
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from mmprove.algebra.linear import Array
+from mmprove.kernels.bits import trailing_zeros
 from mmprove.kernels.lanes import inlined, leaf
 from mmprove.kernels.scalar import compiled
 

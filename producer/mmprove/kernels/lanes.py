@@ -7,11 +7,9 @@ then compiles a separate version in which the arithmetic is plain XOR.
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.cpython.unsafe.numbers import leading_zeros
-from numba.extending import intrinsic
 
 from mmprove.algebra.linear import Array
+from mmprove.kernels.bits import leading_zeros, popcount
 from mmprove.kernels.compiling import cached, embedded
 
 Lanes = Any  # None, or (q, bits in a lane, a 1 in every lane)
@@ -39,11 +37,6 @@ def pack(vectors: Array, q: int) -> Array:
 def unpack(packed: Array, q: int, length: int) -> Array:
     width = lane_width(q)
     return packed[..., None] >> width * np.arange(length) & (1 << width) - 1
-
-
-@intrinsic
-def popcount(context: Any, word: Any) -> Any:
-    return types.int64(types.int64), lambda _c, builder, _s, args: builder.ctpop(args[0])
 
 
 @leaf

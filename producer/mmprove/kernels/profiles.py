@@ -7,10 +7,10 @@ set of slots is a bit mask. A span is the mask of the slots inside it, with its 
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from mmprove.algebra.linear import Array
-from mmprove.kernels.lanes import inlined, kernel, leaf, popcount
+from mmprove.kernels.bits import popcount, trailing_zeros
+from mmprove.kernels.lanes import inlined, kernel, leaf
 from mmprove.kernels.steps import ASSUME, CLOSE, COMPLETE, MIRROR, REFUTE
 
 BEGIN, GO_ON, RETREAT = range(3)  # how to take up the top frame

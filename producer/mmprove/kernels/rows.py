@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmprove.algebra.linear import Array
-from mmprove.kernels.lanes import inlined, kernel, leaf, popcount
+from mmprove.kernels.bits import popcount
+from mmprove.kernels.lanes import inlined, kernel, leaf
 
 POOL_SIZE = 128
 STRIPES = 32  # rows added to the pool at a time: the most violated of each stripe

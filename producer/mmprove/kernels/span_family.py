@@ -7,9 +7,8 @@ lie in X + I_f for enough families f; such keys are found by intersecting subspa
 
 from typing import NamedTuple
 
-from numba.cpython.unsafe.numbers import trailing_zeros
-
 from mmprove.algebra.linear import Array
+from mmprove.kernels.bits import trailing_zeros
 from mmprove.kernels.scalar import compiled, count_bits, inlined
 
 ANY_FAMILY = -1

@@ -1,0 +1,1 @@
+"""How a kernel gets its machine code: from numba the first time, and later from a file."""
