@@ -1,15 +1,20 @@
 """Dense linear algebra mod a prime, for everything outside the hot loops."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
+
+from mmprove.algebra.binary import binary_rank, binary_row_reduce
 
 Array = NDArray[np.int64]
 
 
 def row_reduce(matrix: Array, q: int) -> tuple[Array, list[int]]:
     """The nonzero rows of the reduced echelon form, and their pivot columns."""
+    if q == 2:
+        return binary_row_reduce(np.asarray(matrix, dtype=np.int64))
     rows = np.array(matrix, dtype=np.int64) % q
     pivots: list[int] = []
     for column in range(rows.shape[1]):
@@ -30,6 +35,8 @@ def row_reduce(matrix: Array, q: int) -> tuple[Array, list[int]]:
 
 def rank(matrix: Array, q: int) -> int:
     narrow = matrix if matrix.shape[0] <= matrix.shape[1] else matrix.T
+    if q == 2:
+        return binary_rank(np.asarray(narrow, dtype=np.int64))
     return len(row_reduce(narrow, q)[1])
 
 
@@ -90,6 +97,7 @@ def point_index(q: int, dimension: int) -> Array:
     return index
 
 
+@cache
 def gaussian_binomial(n: int, k: int, q: int) -> int:
     """How many subspaces of dimension k a space of dimension n has."""
     count = 1

@@ -108,7 +108,6 @@ def unlink(walk: Walk, code: int) -> None:
 def rekey(walk: Walk, axis: int, term: int) -> bool:
     """Update the pairs after a factor has changed. True if it now equals another term's."""
     old, new = walk.keys[axis, term], key_of(walk, axis, term)
-    walk.keys[axis, term] = 0
     met = False
     for start in range(0, walk.counters[TERMS], 32):
         parted, joined = 0, 0
@@ -116,6 +115,9 @@ def rekey(walk: Walk, axis: int, term: int) -> bool:
             key = walk.keys[axis, np.uint64(start + bit)]
             parted |= (key == old) << bit
             joined |= (key == new) << bit
+        if start <= term < start + 32:  # a store to its key would hold up the loads above
+            parted &= ~(1 << term - start)
+            joined &= ~(1 << term - start)
         met |= joined != 0
         while parted:
             unlink(walk, pair_code(axis, term, start + trailing_zeros(parted)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmprove.algebra.linear import Array
-from mmprove.kernels.bits import popcount
+from mmprove.kernels.bits import popcount, trailing_zeros
 from mmprove.kernels.lanes import inlined, kernel, leaf
 
 POOL_SIZE = 128
@@ -62,6 +62,15 @@ def load(rows: Rows, row: int, point: int) -> int:
     if row < rows.masks.shape[1]:
         return rows.masks[point >> 6, row] >> (point & 63) & 1
     return rows.pencil_loads[row - rows.masks.shape[1], point]
+
+
+@inlined
+def places_between(values: np.ndarray, least: int, most: int) -> int:
+    """A bit for each of at most 64 values. It has no branch, and so compiles to vector code."""
+    places = 0
+    for n in range(len(values)):
+        places |= np.int64((values[n] >= least) & (values[n] <= most)) << n
+    return places
 
 
 @leaf
@@ -131,12 +140,15 @@ def scan_block(rows: Rows, pool: Pool, start: int, end: int) -> int:
                 total += 4 * popcount(masks[n] & c) + 8 * popcount(masks[n] & d)
                 scores[n] += total << plane
     violated = 0
-    for n in range(len(room)):
-        violated += scores[n] > 0
-    for n in range(len(room) if violated else 0):
-        if scores[n] > 0 and scores[n] > pool.best_scores[n % STRIPES] * (room[n] + 1):
-            pool.best[n % STRIPES] = start + n
-            pool.best_scores[n % STRIPES] = scores[n] / (room[n] + 1)
+    for first in range(0, len(room), 64):
+        places = places_between(scores[first : min(first + 64, len(room))], 1, 2**31 - 1)
+        violated += popcount(places)
+        while places:
+            n = first + trailing_zeros(places)
+            places &= places - 1
+            if scores[n] > pool.best_scores[n % STRIPES] * (room[n] + 1):
+                pool.best[n % STRIPES] = start + n
+                pool.best_scores[n % STRIPES] = scores[n] / (room[n] + 1)
     return violated
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmprove.algebra.linear import Array
+from mmprove.kernels.bits import popcount, trailing_zeros
 from mmprove.kernels.lanes import (
     Lanes,
     combine,
@@ -17,8 +18,11 @@ from mmprove.kernels.lanes import (
     leaf,
     order,
     reduce_fully,
+    top,
     unit,
 )
+
+BATCH = 256  # subspaces whose images are looked up together, so that the cache misses overlap
 
 
 class Numbering(NamedTuple):
@@ -29,10 +33,44 @@ class Numbering(NamedTuple):
 
 
 @leaf
+def binary_number_of_image(
+    numbering: Numbering, basis: Array, dimension: int, images: Array, rows: Array
+) -> int:
+    """`number_of_image` over F2. No branch depends on an entry, as half would be mispredicted."""
+    pivots, count = 0, 0
+    for k in range(dimension):
+        vector = 0
+        for i in range(min(len(images), numbering.length)):
+            vector ^= images[i] & -(basis[k] >> i & 1)
+        reduced = vector
+        for n in range(count):
+            reduced ^= rows[n] & -(vector >> top(None, rows[n]) & 1)
+        if reduced:
+            pivot = top(None, reduced)
+            for n in range(count):
+                rows[n] ^= reduced & -(rows[n] >> pivot & 1)
+            rows[count] = reduced
+            pivots |= 1 << pivot
+            count += 1
+    digits, place, free = 0, 0, (1 << numbering.length) - 1 & ~pivots
+    while free:
+        j = trailing_zeros(free)
+        free &= free - 1
+        later, column = pivots >> j << j, 0
+        for n in range(count):
+            column |= (rows[n] >> j & 1) << popcount(later & (1 << top(None, rows[n])) - 1)
+        digits |= column << place
+        place += popcount(later)
+    return numbering.offsets[pivots] + digits
+
+
+@leaf
 def number_of_image(
     lanes: Lanes, numbering: Numbering, basis: Array, dimension: int, images: Array, work: Array
 ) -> int:
     """The number of the span of `basis` after the linear map that sends unit i to images[i]."""
+    if lanes is None:
+        return binary_number_of_image(numbering, basis, dimension, images, work)
     length = numbering.length
     for i in range(length):
         work[i] = 0
@@ -75,6 +113,18 @@ def basis_of(lanes: Lanes, numbering: Numbering, number: int, basis: Array) -> i
     return dimension
 
 
+@leaf
+def number_images(
+    lanes: Lanes, numbering: Numbering, maps: Array, numbers: np.ndarray, images: Array, work: Array
+) -> None:
+    """images[n, g]: the number of the image of subspace n under map g."""
+    basis, rows = work[0], work[1]
+    for n in range(len(numbers)):
+        dimension = basis_of(lanes, numbering, np.int64(numbers[n]), basis)
+        for g in range(len(maps)):
+            images[n, g] = number_of_image(lanes, numbering, basis, dimension, maps[g], rows)
+
+
 @kernel
 def label_orbits(
     lanes: Lanes,
@@ -89,7 +139,8 @@ def label_orbits(
     Each gets its orbit, counted from 0, and the generator that first reached it. Both start as -1.
     """
     queue = np.empty(numbers[1] - numbers[0], dtype=np.int32)
-    basis, work = np.zeros(64, dtype=np.int64), np.zeros(64, dtype=np.int64)
+    images = np.zeros((BATCH, len(generators)), dtype=np.int64)
+    work = np.zeros((2, 64), dtype=np.int64)
     orbit = 0
     for start in range(numbers[0], numbers[1]):
         if labels[start] >= 0:
@@ -97,13 +148,15 @@ def label_orbits(
         labels[start], queue[0] = orbit, start
         head, tail = 0, 1
         while head < tail:
-            dimension = basis_of(lanes, numbering, np.int64(queue[head]), basis)
-            head += 1
-            for g in range(len(generators)):
-                image = number_of_image(lanes, numbering, basis, dimension, generators[g], work)
-                if labels[image] < 0:
-                    labels[image], reached_by[image], queue[tail] = orbit, g, image
-                    tail += 1
+            count = min(tail - head, BATCH)
+            number_images(lanes, numbering, generators, queue[head : head + count], images, work)
+            head += count
+            for n in range(count):
+                for g in range(len(generators)):
+                    image = images[n, g]
+                    if labels[image] < 0:
+                        labels[image], reached_by[image], queue[tail] = orbit, g, image
+                        tail += 1
         orbit += 1
     return orbit
 

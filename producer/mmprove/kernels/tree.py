@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mmprove.algebra.linear import Array
+from mmprove.kernels.bits import trailing_zeros
 from mmprove.kernels.lanes import inlined, kernel, leaf, next_random, top
 from mmprove.kernels.rounding import Dual, round_dual
-from mmprove.kernels.rows import Pool, Rows, change_room
+from mmprove.kernels.rows import Pool, Rows, change_room, places_between
 from mmprove.kernels.simplex import ROW, Program, inherit, restart, solve
 from mmprove.kernels.steps import ASSUME, CLOSE, COMPLETE, MIRROR, REFUTE
 
@@ -104,9 +105,12 @@ def saturate(stack: Stack, depth: int, rows: Rows, point: int, log: Log) -> None
     low, high, open_points = stack.lows[depth], stack.highs[depth], stack.open_points
     mark_open_points(stack, depth)
     masks, room = rows.masks[point >> 6], rows.room
-    for row in range(len(room)):
-        if room[row] == 0 and masks[row] >> (point & 63) & 1:
-            for word in range(len(open_points)):
+    for first in range(0, len(room), 64):
+        full = places_between(room[first : first + 64], 0, 0)
+        while full:
+            row = first + trailing_zeros(full)
+            full &= full - 1
+            for word in range(len(open_points) if masks[row] >> (point & 63) & 1 else 0):
                 if open_points[word] & rows.masks[word, row]:
                     open_points[word] &= ~rows.masks[word, row]
                     log.saturating[row] = True
@@ -189,6 +193,19 @@ def refute(
     return True
 
 
+@inlined
+def note_rivals(stack: Stack, rows: Rows, row: int) -> None:
+    """Each open point of a row with room for one term would freeze the others."""
+    words = len(stack.open_points)
+    for word in range(words):
+        members = rows.masks[word, row] & stack.open_points[word]
+        while members:
+            point = 64 * word + trailing_zeros(members)
+            members &= members - 1
+            for other in range(words):
+                stack.rivals[point, other] |= rows.masks[other, row]
+
+
 @leaf
 def branching_point(stack: Stack, depth: int, rows: Rows, lp: Program) -> int:
     """A point that the LP is unsure of, and whose assumption would freeze much of the rest."""
@@ -198,14 +215,11 @@ def branching_point(stack: Stack, depth: int, rows: Rows, lp: Program) -> int:
     for p in range(len(low)):
         for word in range(words):
             rivals[p, word] = 0
-    for row in range(len(rows.room)):
-        for word in range(words if rows.room[row] == 1 else 0):
-            members = rows.masks[word, row] & open_points[word]
-            while members:
-                bit = top(None, members)
-                members ^= 1 << bit
-                for other in range(words):
-                    rivals[64 * word + bit, other] |= rows.masks[other, row]
+    for first in range(0, len(rows.room), 64):
+        nearly_full = places_between(rows.room[first : first + 64], 1, 1)
+        while nearly_full:
+            note_rivals(stack, rows, first + trailing_zeros(nearly_full))
+            nearly_full &= nearly_full - 1
     best, best_score = -1, -1.0
     for p in range(len(low)):
         if high[p] == low[p]:

@@ -95,6 +95,19 @@ class Atlas(ABC):
         """For each orbit, the orbits of its hyperplanes."""
         return [np.unique(orbits) for orbits in self.kernels]
 
+    def best_below(self, lowers: Array) -> Array:
+        """For each orbit, the best bound of a hyperplane; -1 if it has none."""
+        outer, inner = self.coverings
+        best = np.full(len(self), -1)
+        np.maximum.at(best, outer, lowers[inner])
+        return best
+
+    @cached_property
+    def coverings(self) -> tuple[Array, Array]:
+        """`below`, as pairs of an orbit and the orbit of a hyperplane."""
+        counts = [len(orbits) for orbits in self.below]
+        return np.repeat(np.arange(len(self)), counts), np.concatenate(self.below)
+
     def inner(self, orbit: int) -> Array:
         """The orbits of the proper subspaces, in order: a row of `within`, without the table."""
         levels = [self.below[orbit]]

@@ -9,6 +9,7 @@ from mmprove.kernels.lanes import lanes_for, pack, unpack
 from mmprove.kernels.subspaces import Numbering, bases_of, number_spans
 
 
+@cache
 def count_subspaces(q: int, length: int) -> int:
     return sum(gaussian_binomial(length, k, q) for k in range(length + 1))
 

@@ -90,7 +90,7 @@ class Arena:
         """The subspaces whose rows can matter, largest annihilator first; masks; limits."""
         atlas, lowers = self.atlas, self.lowers
         # A row is implied by that of a hyperplane with the same bound.
-        gains = np.array([lowers[o] > lowers[b].max(initial=-1) for o, b in enumerate(atlas.below)])
+        gains = lowers > atlas.best_below(lowers)
         inner = np.flatnonzero(gains[atlas.orbits_of(self.subspaces)])
         masks, limits = (
             self.masks(inner, self.points[self.live]),
