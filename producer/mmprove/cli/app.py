@@ -4,7 +4,6 @@ import importlib
 import os
 import pkgutil
 import sys
-from importlib.metadata import version
 from itertools import takewhile
 from typing import Annotated
 
@@ -27,6 +26,8 @@ for module in pkgutil.iter_modules(commands.__path__):
 
 def show_version(wanted: bool) -> None:
     if wanted:
+        from importlib.metadata import version
+
         print(f"mmprove {version('mmprove')}")
         raise typer.Exit
 

@@ -4,6 +4,10 @@ A round goes up through the dimensions, and allows each proof four times the che
 the round before did. The first round raises every orbit. Later ones work back from the target, and
 raise only the orbits whose rows would shrink a tree that is stuck.
 
+Most of a first round's time goes on failing to raise orbits that are high enough already. So a
+*shortcut* comes before it, which leaves an orbit of codimension k alone once it is at the target
+less k. That often reaches the target, and then there are no rounds.
+
 Checking costs come from a fixed model, never from a clock. A tree that does not end at once is
 sampled by Knuth's estimator, and dropped if the estimate is over budget.
 """
@@ -37,6 +41,7 @@ class Campaign:
         self.uppers[0] = 0
         self.stuck: dict[int, str] = {}
         self.wanted = set(range(len(self.atlas)))
+        self.is_on_shortcut = False
 
     @property
     def lower(self) -> int:
@@ -44,10 +49,15 @@ class Campaign:
 
     def raising(self, orbit: int, effort: int) -> Raising:
         upper, seed = int(self.uppers[orbit]), self.seed * 1000 + effort
-        return Raising(self.atlas, orbit, self.table.lowers.copy(), upper, self.target, seed)
+        ceiling = self.ceiling(orbit)
+        return Raising(self.atlas, orbit, self.table.lowers.copy(), upper, ceiling, seed)
+
+    def ceiling(self, orbit: int) -> int:
+        codimension = self.table.problem.dimension - int(self.atlas.dimensions[orbit])
+        return self.target - codimension if self.is_on_shortcut else self.target
 
     def is_open(self, orbit: int) -> bool:
-        return self.table.lowers[orbit] < min(self.uppers[orbit], self.target)
+        return self.table.lowers[orbit] < min(self.uppers[orbit], self.ceiling(orbit))
 
     def budget(self, dimension: int, effort: int) -> int:
         share = np.clip(CROWD // len(self.atlas.of_dimension(dimension)), 1, LARGEST_SHARE)
@@ -89,6 +99,16 @@ class Campaign:
             raisings = [self.raising(orbit, 0) for orbit in self.atlas.of_dimension(dimension)]
             self.carry_out(raisings, [raising.flatten() for raising in raisings])
 
+    def take_shortcut(self) -> None:
+        """The first round, but with no bound, above or below, better than the target asks for."""
+        self.is_on_shortcut = True
+        try:
+            self.bound_above(0)
+            for dimension in self.dimensions if self.uppers[self.atlas.top] >= self.target else ():
+                self.raise_dimension(dimension, 0)
+        finally:
+            self.is_on_shortcut = False
+
     def bound_above(self, effort: int) -> None:
         """Searches for a scheme of T itself. Its restrictions bound every orbit."""
         problem = self.table.problem
@@ -98,7 +118,8 @@ class Campaign:
             self.announce("flip graph")
             steps = min(500 * problem.schoolbook_terms**3, 10**7) * (1 if problem.q == 2 else 4)
             raisings = [self.raising(self.atlas.top, effort * 10 + n) for n in range(4)]
-            self.carry_out(raisings, [raising.bound_above(steps) for raising in raisings])
+            enough = self.target if self.is_on_shortcut else 0
+            self.carry_out(raisings, [raising.bound_above(steps, enough) for raising in raisings])
         if self.table.scheme is not None:
             restricted = [len(restrict(self.table.scheme, b, problem.q)) for b in self.atlas.bases]
             self.uppers = np.minimum(self.uppers, restricted)

@@ -32,6 +32,10 @@ class Checkpoint:
         self.reused: set[Path] = set()
         self.damaged: set[Path] = set()
 
+    def rewind(self) -> None:
+        """For plans that start again, and may ask for other tasks."""
+        self.unread = set(self.found)
+
     def path_of(self, task: Task[Result]) -> Path:
         digest = hashlib.sha256(msgpack.packb(task.saved())).hexdigest()
         return self.folder / f"{digest[:32]}.task"

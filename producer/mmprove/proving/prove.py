@@ -92,6 +92,9 @@ class Run:
         elif self.problem.name != request.problem.name:
             progress.say(f"working on {self.problem}, which has the same rank and a smaller table")
         self.request = request
+        self.kind = Ascent if request.ascent or not has_census(self.problem) else Campaign
+        self.may_take_shortcut = self.kind is Campaign and request.table_effort == 0
+        self.takes_shortcut = self.may_take_shortcut
         request.out.mkdir(parents=True, exist_ok=True)
         progress.stage("orbits")
         if self.problem.axis:
@@ -132,7 +135,7 @@ class Run:
         with workers as executor:
             campaign = self.campaign(Runner(executor, checkpoint, self.clock, progress.tick))
             try:
-                run_rounds(campaign, request, progress)
+                run_rounds(campaign, request, progress, self.takes_shortcut)
                 if self.lifting:
                     progress.stage("a scheme for the whole array")
                     campaign.runner.run([self.lifting.bound_above(request.scheme_effort)])
@@ -145,7 +148,7 @@ class Run:
                 ending = ""
         campaign.settle()
         if checkpoint.unread and (not ending or campaign.lower < request.target):
-            self.is_salvaging = True
+            self.change_schedule(checkpoint)
             return None
         if checkpoint.reused or checkpoint.damaged:
             reused, damaged = len(checkpoint.reused), len(checkpoint.damaged)
@@ -155,14 +158,21 @@ class Run:
         is_short = campaign.lower < request.target
         return Result(outcome, shortfall(campaign, ending, self.lifting) if is_short else [])
 
+    def change_schedule(self, checkpoint: Checkpoint) -> None:
+        """The saved tasks may be just those of the rounds alone. Failing that, proofs are kept."""
+        if self.takes_shortcut:
+            self.takes_shortcut = False
+            checkpoint.rewind()
+        else:
+            self.takes_shortcut, self.is_salvaging = self.may_take_shortcut, True
+
     def campaign(self, runner: Runner) -> Campaign:
         table = Table(self.problem, self.request.trim)
         for records in self.earlier:
             table.absorb(records)
         table.offer(by_pencil(table.atlas, 0, int(table.lowers[0])))
         request = self.request
-        kind = Ascent if request.ascent or not has_census(self.problem) else Campaign
-        campaign = kind(table, request.target, request.seed, runner, self.progress.stage)
+        campaign = self.kind(table, request.target, request.seed, runner, self.progress.stage)
         if self.is_salvaging:
             salvage = Salvage(runner.checkpoint, table)
             for orbit, scheme in salvage.schemes:
@@ -191,18 +201,25 @@ class Run:
         return outcome
 
 
-def run_rounds(campaign: Campaign, request: Request, progress: Progress) -> None:
+def run_rounds(campaign: Campaign, request: Request, progress: Progress, shortcut: bool) -> None:
     table, top = campaign.table, campaign.atlas.top
     if request.paper:
         follow_paper(campaign, request, progress)
         return
     campaign.lay_foundation()
+    if shortcut:
+        campaign.take_shortcut()
+        progress.say(f"shortcut: {campaign.lower} <= rank <= {campaign.uppers[top]}")
+        if campaign.lower >= request.target:
+            return
     for effort in range(request.table_effort, max(request.effort, request.table_effort) + 1):
         is_first = effort == request.table_effort
         # A target that a scheme contradicts gets the first round and no more.
         if not is_first and (not campaign.is_open(top) or campaign.uppers[top] < request.target):
             return
-        if campaign.is_open(top) or table.scheme is None:
+        # Walks of the shortcut that stayed above the target went their whole length.
+        has_walked = shortcut and is_first and campaign.uppers[top] > request.target
+        if (campaign.is_open(top) and not has_walked) or table.scheme is None:
             campaign.bound_above(effort)
         if campaign.uppers[top] < request.target:
             if not is_first:

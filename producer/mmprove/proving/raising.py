@@ -93,9 +93,10 @@ class Raising:
     def force(self, most_cost: int) -> Plan[None]:
         yield from self.attempt(Forced(self.atlas.problem, self.orbit, self.lower, most_cost))
 
-    def bound_above(self, steps: int) -> Plan[None]:
-        basis = tuple(self.atlas.codes(self.orbit))
-        found = yield from result_of(Flips(self.atlas.problem, basis, steps, self.seed, self.lower))
+    def bound_above(self, steps: int, enough: int = 0) -> Plan[None]:
+        """The walk stops at `enough` terms, or at the lower bound."""
+        basis, goal = tuple(self.atlas.codes(self.orbit)), max(self.lower, enough)
+        found = yield from result_of(Flips(self.atlas.problem, basis, steps, self.seed, goal))
         self.accept_scheme(found.scheme)
 
     def construct(self, effort: int) -> Plan[None]:

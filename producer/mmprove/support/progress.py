@@ -3,7 +3,7 @@
 import sys
 import time
 
-from mmcheck.report import printable
+from mmcheck.errors import printable
 
 
 class Progress:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from mmcheck.report import printable
+from mmcheck.errors import printable
 from mmprove.cli.options import UNCHECKED_NOTE, Certificate, Jobs, Unchecked
 from mmprove.support.errors import UserError
 

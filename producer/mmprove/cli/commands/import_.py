@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from mmcheck.report import printable
+from mmcheck.errors import printable
 from mmprove.support.errors import UserError
 
 

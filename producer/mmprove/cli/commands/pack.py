@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from mmcheck.report import printable
+from mmcheck.errors import printable
 from mmprove.cli.options import Jobs, require_other_file
 from mmprove.support.errors import Refused, UserError
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from mmcheck.report import printable
+from mmcheck.errors import printable
 from mmprove.cli.arguments import read_problem
 from mmprove.cli.options import UNCHECKED_NOTE, Unchecked
 from mmprove.families.naming import named, read_field

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from mmcheck.report import printable
+from mmcheck.errors import printable
 from mmprove.cli.options import Unchecked
 from mmprove.support.errors import UserError
 from mmprove.support.processes import job_count
