@@ -9,9 +9,11 @@ import pytest
 
 # As the installed command starts: the current folder is not on the path, but no flag says so.
 LAUNCHER = """import multiprocessing
+import mmprove.proving.workers as workers
 from mmprove.cli import main
 
 if __name__ == "__main__":
+    workers.PATIENCE = 0
     {}
     main()
 """
@@ -19,7 +21,7 @@ STARTS = {
     "default": "pass",
     "spawn": "multiprocessing.set_start_method('spawn')",
     "forkserver": "multiprocessing.set_start_method('forkserver')",
-    "fresh": "import mmprove.proving.workers as workers; workers.FORKS = False",
+    "fresh": "workers.FORKS = False",
 }
 
 

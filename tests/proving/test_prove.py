@@ -17,6 +17,7 @@ from tests.builders import ROOT, certificate_bytes, worked_example
 from tests.support.proving import CERTS, prove_command, run_prove
 
 LONG_CASE = ("2x3x4", 2, 20)
+WORKERS_AT_ONCE = ("--time-limit", 10**6)  # without a limit, the first tasks need no workers
 
 
 def only_theorem(folder):
@@ -93,14 +94,14 @@ def test_a_request_that_cannot_be_taken(shape, field, reason, tmp_path):
 
 
 def test_the_bytes_do_not_depend_on_the_number_of_workers(uninterrupted, tmp_path):
-    assert run_prove(*LONG_CASE, tmp_path, "--jobs", 3).returncode == 0
+    assert run_prove(*LONG_CASE, tmp_path, "--jobs", 3, *WORKERS_AT_ONCE).returncode == 0
     assert (tmp_path / "f2-2x3x4-20.mmcert").read_bytes() == uninterrupted
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
 def test_a_stopped_run_resumes_to_the_same_bytes(stop, uninterrupted, tmp_path):
     process = psutil.Popen(
-        prove_command(*LONG_CASE, tmp_path),
+        prove_command(*LONG_CASE, tmp_path, *WORKERS_AT_ONCE),
         stderr=subprocess.PIPE,
         text=True,
         # A shell's background jobs inherit an ignored SIGINT.
@@ -130,7 +131,8 @@ def test_a_run_resumes_after_a_write_fails(uninterrupted, tmp_path):
 
 
 def test_a_worker_that_dies_is_reported(uninterrupted, tmp_path):
-    process = psutil.Popen(prove_command(*LONG_CASE, tmp_path), stderr=subprocess.PIPE, text=True)
+    command = prove_command(*LONG_CASE, tmp_path, *WORKERS_AT_ONCE)
+    process = psutil.Popen(command, stderr=subprocess.PIPE, text=True)
     wait_for_tasks(process, tmp_path, 40)
     process.children()[-1].kill()
     errors = process.communicate()[1]

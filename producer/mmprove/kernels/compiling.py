@@ -7,7 +7,9 @@ the kernel from its own cache.
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property, partial, update_wrapper
 from pathlib import Path
 from typing import Any
@@ -18,8 +20,13 @@ from mmprove.support.locks import is_taken
 
 IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
 LOADING = threading.Lock()
+MAY_COMPILE = ContextVar("may_compile", default=True)
 
 Decorator = Callable[[Callable[..., Any]], Any]
+
+
+class NotStored(Exception):
+    """A kernel would have needed numba, inside `stored_only`."""
 
 
 class Embedded:
@@ -68,6 +75,8 @@ class Kernel(Embedded):
         return code and linking.link(code, self.function)
 
     def compiled(self, signature: Signature, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        if not MAY_COMPILE.get():
+            raise NotStored
         from mmprove.kernels.runtime.dispatching import compiled_for, machine_code_of
 
         compiled = compiled_for(self.dispatcher, arguments)
@@ -88,6 +97,16 @@ def embedded(**options: object) -> Decorator:
 
 def unchanged(function: Callable[..., Any]) -> Callable[..., Any]:
     return function
+
+
+@contextmanager
+def stored_only() -> Iterator[None]:
+    """For a caller that cannot wait while a kernel is compiled."""
+    token = MAY_COMPILE.set(False)
+    try:
+        yield
+    finally:
+        MAY_COMPILE.reset(token)
 
 
 def is_compiling() -> bool:

@@ -1,6 +1,8 @@
 """From a request to a certificate that mmcheck has verified."""
 
 import time
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -23,7 +25,7 @@ from mmprove.proving.clock import Clock, compiling_ahead
 from mmprove.proving.lifting import Lifting
 from mmprove.proving.runner import OtherSchedule, OutOfTime, Runner
 from mmprove.proving.salvage import Salvage, drop_proof
-from mmprove.proving.workers import dask_workers, local_workers
+from mmprove.proving.workers import dask_workers, local_workers, patient_workers
 from mmprove.search.pencil import by_pencil
 from mmprove.support.errors import Fault, UserError
 from mmprove.support.locks import shared_folder
@@ -129,10 +131,7 @@ class Run:
     def attempt(self, checkpoint: Checkpoint) -> Result | None:
         """None if what the checkpoint holds calls for a fresh start."""
         request, progress = self.request, self.progress
-        workers = (
-            dask_workers(request.scheduler) if request.scheduler else local_workers(request.jobs)
-        )
-        with workers as executor:
+        with workers_for(request) as executor:
             campaign = self.campaign(Runner(executor, checkpoint, self.clock, progress.tick))
             try:
                 run_rounds(campaign, request, progress, self.takes_shortcut)
@@ -199,6 +198,14 @@ class Run:
             raise Fault(str(refusal)) if refusal.outcome.status == "rejected" else refusal from None
         self.progress.stage("")
         return outcome
+
+
+def workers_for(request: Request) -> AbstractContextManager[Executor]:
+    if request.scheduler:
+        return dask_workers(request.scheduler)
+    if request.time_limit is None:
+        return patient_workers(request.jobs)
+    return local_workers(request.jobs)  # only a worker can be stopped in the middle of a task
 
 
 def run_rounds(campaign: Campaign, request: Request, progress: Progress, shortcut: bool) -> None:

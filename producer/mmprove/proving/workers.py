@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import (
     BrokenExecutor,
@@ -14,7 +15,7 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     ThreadPoolExecutor,
 )
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
@@ -22,11 +23,13 @@ from subprocess import DEVNULL, PIPE, Popen
 from typing import Any
 
 from mmcheck.workers import START, ask
+from mmprove.kernels.compiling import NotStored, stored_only
 from mmprove.support.errors import UserError
 
 # A forked worker starts with the orbits and the kernels that its parent has. Elsewhere than on
 # Linux, forking is unsafe or impossible.
 FORKS = sys.platform == "linux"
+PATIENCE = 1.0  # seconds of tasks, after which workers are likely to repay their start
 
 
 @contextmanager
@@ -37,6 +40,32 @@ def local_workers(jobs: int) -> Iterator[Executor]:
             yield pool
     except BrokenExecutor:
         raise UserError("a worker died, perhaps out of memory; the same command resumes") from None
+
+
+class PatientPool(Executor):
+    """Does the first tasks itself. Where a task runs never changes its result."""
+
+    def __init__(self, start_workers: Callable[[], Executor]) -> None:
+        self.start_workers, self.patience = start_workers, PATIENCE
+        self.workers: Executor | None = None
+
+    def submit(self, call: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        if self.workers is None and self.patience > 0:
+            # Compiling is left to the workers, so that this process can say what is going on.
+            with suppress(NotStored), stored_only():
+                started, future = time.monotonic(), Future[Any]()
+                future.set_result(call(*args, **kwargs))
+                self.patience -= time.monotonic() - started
+                return future
+        self.workers = self.workers or self.start_workers()
+        return self.workers.submit(call, *args, **kwargs)
+
+
+@contextmanager
+def patient_workers(jobs: int) -> Iterator[Executor]:
+    """As `local_workers`, but a short run starts none. Its first tasks cannot be cut short."""
+    with ExitStack() as cleanup:
+        yield PatientPool(lambda: cleanup.enter_context(local_workers(jobs)))
 
 
 @contextmanager
