@@ -7,15 +7,12 @@ The first axis of an array is the batch. `zeros` and `take` make it the innermos
 that numpy works on many matrices in one instruction. No result depends on that layout.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from mmcheck.errors import require
 from mmcheck.limits import within
 
-Array = NDArray[Any]
+Array = np.ndarray
 
 
 class Field:

@@ -1,7 +1,4 @@
-"""The tensor that a header gives, its symmetries, and its restrictions to subspaces.
-
-In the rules, a symmetry of either format is its matrix G: it maps the row vector x to x·G.
-"""
+"""The tensor that a header gives, its symmetries x -> x·G, and its restrictions to subspaces."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -72,17 +69,11 @@ class ArrayProblem:
 
     @located("quotient")
     def take_quotient(self, packed: Record) -> Array:
-        """Keeps some outputs. An input that they do not see is set aside, and costs a term."""
         field, (a, b, c) = self.field, self.array.shape
         tables = (unpack_table(packed, *at) for at in [("first", a), ("second", b), ("outputs", c)])
         first, second, outputs = map(field.elements, tables)
         require(len(first) < a and len(second) < b and 0 < len(outputs) <= c, "a side does not fit")
-        for axis, inputs in enumerate([first, second]):
-            slices = field.contract("sa,abc->sbc", inputs, slices_along(self.array, axis))
-            require(field.ranks(flattening(slices, 0)[None]) == len(inputs), "slices are dependent")
-            require(not field.product(slices, outputs.T).any(), "an output sees what is set aside")
-        require(not field.product(first, slices).any(), "inputs that are set aside have a product")
-        self.set_aside = len(first) + len(second)
+        self.set_aside = terms_saved(field, self.array, first, second, outputs)
         return field.product(self.array[: a - len(first), : b - len(second)], outputs.T)
 
     def check_letters(self, flipped: Array, g: Array, u: Array, v: Array) -> None:
@@ -109,6 +100,17 @@ Problem = MatrixProblem | ArrayProblem
 def slices_along(tensor: Array, axis: int) -> Array:
     require(axis in (0, 1, 2), "the axis must be 0, 1 or 2")
     return np.moveaxis(tensor, axis, 0)
+
+
+def terms_saved(field: Field, array: Array, first: Array, second: Array, kept: Array) -> int:
+    """By keeping only these combinations on axis 2, and setting the rest aside on axes 0 and 1."""
+    firsts = field.contract("sa,abc->sbc", first, array)
+    seconds = field.contract("tb,abc->tac", second, array)
+    for slices in (firsts, seconds):
+        require(field.ranks(flattening(slices, 0)[None]) == len(slices), "slices are dependent")
+        require(not field.product(slices, kept.T).any(), "what is kept sees what is set aside")
+    require(not field.product(first, seconds).any(), "vectors that are set aside have a product")
+    return len(first) + len(second)
 
 
 class Subspace:

@@ -31,8 +31,11 @@ structure Tree where
 structure StatedStack where
   (path highs : Packed)
 
+structure Aside where
+  (second third : Packed)
+
 inductive Rule where
-  | transport (source : Nat) (symmetry : Packed)
+  | transport (source : Nat) (symmetry : Packed) (aside : Option Aside)
   | pencil (pencil : Family) (weight : Nat)
   | forced (axis : Nat) (slices : Packed) (forced : Nat)
   | span (axis : Nat)

@@ -133,6 +133,21 @@ theorem AtLeast.of_keep {E : Cube} {X Y N : Mat} {lower : Nat} (h : AtLeast (E.k
       unseen (E.restrict X) rfl firstUnseen, unseen (E.restrictSecond Y) rfl secondUnseen]
   omega
 
+/-- Setting aside the `k` rows of `X` and the `m` rows of `Y` saves a term for each. -/
+def checkSaving (E : Cube) (X Y N : Mat) (k m : Nat) :
+    Proves (∀ lower, AtLeast (E.keep N).get lower → AtLeast E.get (lower + (k + m))) := do
+  let firsts := E.restrict X
+  let seconds := E.restrictSecond Y
+  let ⟨firstRank⟩ ← establish (firsts.flats.rank = k) "slices are dependent"
+  let ⟨secondRank⟩ ← establish (seconds.flats.rank = m) "slices are dependent"
+  let ⟨firstUnseen⟩ ← establish ((firsts.keep N).isZero) "what is kept sees what is set aside"
+  let ⟨secondUnseen⟩ ← establish ((seconds.keep N).isZero) "what is kept sees what is set aside"
+  let ⟨noProduct⟩ ← establish ((firsts.restrictSecond Y).isZero)
+    "vectors that are set aside have a product"
+  return ⟨fun _ h => by
+    rw [← firstRank, ← secondRank]
+    exact h.of_keep firstUnseen secondUnseen noProduct⟩
+
 /-- An array whose rank is less than that of `E` by at least `setAside`. -/
 structure QuotientOf (E : Cube) where
   Q : Cube
@@ -149,17 +164,8 @@ def readQuotient (E : Cube) : Option StatedQuotient → Check (QuotientOf E)
     let X ← first.matrix k E.na
     let Y ← second.matrix m E.nb
     let N ← outputs.matrix kept E.nc
-    let firsts := E.restrict X
-    let seconds := E.restrictSecond Y
-    let ⟨firstRank⟩ ← establish (firsts.flats.rank = k) "first: the slices are dependent"
-    let ⟨secondRank⟩ ← establish (seconds.flats.rank = m) "second: the slices are dependent"
-    let ⟨firstUnseen⟩ ← establish ((firsts.keep N).isZero) "first: an output sees it"
-    let ⟨secondUnseen⟩ ← establish ((seconds.keep N).isZero) "second: an output sees it"
-    let ⟨noProduct⟩ ← establish ((firsts.restrictSecond Y).isZero)
-      "inputs that are set aside have a product"
+    let ⟨saves⟩ ← checkSaving E X Y N k m
     let seen := E.keep N
-    return ⟨.ofFn (E.na - k) (E.nb - m) kept seen.get, k + m, fun _ h => by
-      rw [← firstRank, ← secondRank]
-      exact h.of_corner.of_keep firstUnseen secondUnseen noProduct⟩
+    return ⟨.ofFn (E.na - k) (E.nb - m) kept seen.get, k + m, fun _ h => saves _ h.of_corner⟩
 
 end Mmcheck

@@ -11,6 +11,7 @@ structure Problem where
   whole : Cube
   /-- The `n2` of the span rule. -/
   copies : Nat
+  version : Nat
   symmetryLength : Nat
   readSymmetry : Array Nat → Check (Symmetry T)
 
@@ -49,17 +50,24 @@ def read (problem : Problem) (codes : List Nat) :
   require (basis.rank = codes.length) "the basis is dependent"
   return ⟨⟨codes, basis, basis.solver problem.T.na, problem.T.restrict basis, rfl, rfl⟩, rfl⟩
 
-/-- The coordinates in `S` of the image of `X`. They turn a decomposition on `S` into one on `X`. -/
-def coordinates (S : Subspace problem) (g : Symmetry problem.T) (X : Mat) :
-    Check {C : Mat // ∀ l, Splits l S.Z.get →
-      Splits (l.map (pullback S.Z.na C.get)) (problem.T.restrict X).get} := do
+/-- The coordinates in `S` of the image of `X`. A decomposition on them is one on `X`. -/
+def image (S : Subspace problem) (g : Symmetry problem.T) (X : Mat) :
+    Check {C : Mat // ∀ l, Splits l (S.Z.restrict C).get →
+      Splits l (problem.T.restrict X).get} := do
   let image := g.image X
   let C := image.mul S.solver
   let ⟨inside⟩ ← establish (image.same (C.mul S.basis)) "the image must lie in the subspace"
-  return ⟨C, fun l split => g.sound _ _ <| (split.restrict C).congr fun s x y => by
+  return ⟨C, fun l split => g.sound _ _ <| split.congr fun s x y => by
     rw [Cube.get_restrict, Mat.same_iff.1 inside, ← Cube.get_restrict, Cube.restrict_mul,
       Cube.get_restrict, S.Z_eq, S.basis_eq]
     simp only [Problem.tensor, Cube.value, Cube.get_restrict, Cube.na_restrict]⟩
+
+/-- The same coordinates turn a decomposition on `S` into one on `X`. -/
+def coordinates (S : Subspace problem) (g : Symmetry problem.T) (X : Mat) :
+    Check {C : Mat // ∀ l, Splits l S.Z.get →
+      Splits (l.map (pullback S.Z.na C.get)) (problem.T.restrict X).get} := do
+  let ⟨C, carries⟩ ← S.image g X
+  return ⟨C, fun _ split => carries _ (split.restrict C)⟩
 
 end Subspace
 end Mmcheck

@@ -26,7 +26,7 @@ variable [Modulus] {problem : Problem} {assumed : Prop}
 
 def checkRule (S : Subspace problem) (earlier : Earlier problem assumed) (lower : Nat) :
     Rule → Proves (assumed → AtLeast S.Z.get lower)
-  | .transport source symmetry => checkTransport S earlier lower source symmetry
+  | .transport source symmetry aside => checkTransport S earlier lower source symmetry aside
   | .pencil pencil weight => outright <$> checkPencil S.Z lower pencil weight
   | .forced axis slices forced => outright <$> checkForced S.Z lower axis slices forced
   | .span axis => outright <$> checkSpan S.Z problem.copies lower axis

@@ -34,5 +34,5 @@ def test_every_map_in_a_schema_has_exactly_its_fields(path):
     assert closed
     for map_ in closed:
         assert (map_["type"], map_["additionalProperties"]) == ("object", False)
-        assert set(map_["required"]) == set(map_["properties"]) - {"quotient"}
+        assert set(map_["required"]) == set(map_["properties"]) - {"quotient", "aside"}
         assert all("type" in field or "$ref" in field for field in map_["properties"].values())

@@ -18,6 +18,7 @@ GROUPS = (
     "names",
     "letters",
     "quotient",
+    "aside",
     "any_tensor",
     "limits",
 )

@@ -75,11 +75,11 @@ def conditions():
     wide = np.array([np.diag(diagonal) for diagonal in ([1, 0, 0], [0, 1, 1], [0, 1, 1])])
     yield refused("slice-of-rank-2-repeats", wide, tables(both, [], [[1, 0, 0]]), 3, reason, fault)
 
-    reason, fault = "an output sees what is set aside", "missing premise"
+    reason, fault = "what is kept sees what is set aside", "missing premise"
     yield refused("output-sees-first", [[[1]], [[1]]], first, 2, reason, fault)
     yield refused("output-sees-second", [[[1], [1]]], second, 2, reason, fault)
     apart = [[[1, 0], [0, 0]], [[0, 0], [0, 1]]]
-    reason = "inputs that are set aside have a product"
+    reason = "vectors that are set aside have a product"
     yield refused("one-term-counted-twice", apart, TO_TRUNC1, 3, reason, fault)
 
 

@@ -117,6 +117,8 @@ def unpacked(record):
         layout = ARRAY_HEADER | arrays("entries symmetries")
         if "quotient" in record:
             layout |= {"quotient": arrays("first second outputs")}
+    if record.get("rule") == "transport" and "aside" in record:
+        layout = layout | {"aside": arrays("second third")}
     check_layout(record, layout)
     counts = [item["count"] for item in nested if type(item) is dict and "count" in item]
     limit("number of array entries", sum(counts))

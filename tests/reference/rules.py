@@ -5,6 +5,7 @@ from itertools import product
 from tests.reference import algebra
 from tests.reference.algebra import Span, chunks, combine, count_points, flat, outer, rank
 from tests.reference.notation import Pencil, check_pencil_sides, flattening, slices_along
+from tests.reference.problems import units
 from tests.reference.verdicts import limit, must
 
 
@@ -12,8 +13,28 @@ def transport(record, space, earlier):
     source = earlier.bound(record["source"])
     symmetries = space.problem.symmetries(record["symmetry"])
     must(len(symmetries) == 1, "there must be one symmetry")
-    space.carried(symmetries[0], source.space)
-    return source.lower
+    images = space.carried(symmetries[0], source.space)
+    return source.lower + (set_aside(record["aside"], space, images) if "aside" in record else 0)
+
+
+def set_aside(tables, space, images):
+    problem, q = space.problem, space.q
+    must(hasattr(problem, "letters"), "only format 2 sets anything aside")
+    second = problem.field_table(tables["second"], problem.nb)
+    third = problem.field_table(tables["third"], problem.nc)
+
+    def form(x, y, z):
+        cells = product(range(space.d), range(problem.nb), range(problem.nc))
+        return sum(x[s] * y[j] * z[k] * space.tensor[s][j][k] for s, j, k in cells) % q
+
+    xs, ys, zs = (units(side) for side in (space.d, problem.nb, problem.nc))
+    seconds = [[form(x, y, z) for x in xs for z in zs] for y in second]
+    thirds = [[form(x, y, z) for x in xs for y in ys] for z in third]
+    for matrices in (seconds, thirds):
+        must(rank(matrices, q) == len(matrices), "the slices are dependent")
+    for vectors in ((images, second, zs), (images, ys, third), (xs, second, third)):
+        must(not any(form(*triple) for triple in product(*vectors)), "a value is not zero")
+    return len(second) + len(third)
 
 
 def pencil(record, space, earlier):

@@ -2,8 +2,6 @@
 
 Each node has assigned (b, c) to some of the known terms. It names one more term, and must have a
 child for every candidate (b, c) of that term. Nodes are replayed in batches.
-
-A system of linear equations is a matrix whose last column holds the right-hand sides.
 """
 
 from typing import NamedTuple
@@ -193,7 +191,7 @@ def of_family(field: Field, pencils: Array, nodes: Nodes, first: Array, node: Ar
 
 
 def homogeneous(field: Field, matrices: Array) -> Array:
-    """The equations matrix·x = 0."""
+    """The equations matrix·x = 0. The last column of any system holds its right-hand sides."""
     return np.dstack([matrices, field.zeros(*matrices.shape[:2], 1)])
 
 

@@ -1,7 +1,4 @@
-"""pencil: for a linear map Φ from S* to matrices, Σ_t rank Φ(a_t) >= rank (Φ⊗id)(T_S).
-
-A pencil is held as its values on the dual basis: an array of shape (dim S, rows, columns).
-"""
+"""pencil: for a linear map Φ from S* to matrices, Σ_t rank Φ(a_t) >= rank (Φ⊗id)(T_S)."""
 
 import numpy as np
 
@@ -26,7 +23,7 @@ def check_pencil(record: Record, space: Subspace, facts: Facts) -> int:
 
 
 def read_family(packed: Record, space: Subspace, count: int | None = None) -> Array:
-    """Pencils of one shape: so many, or else any number."""
+    """`count` pencils, or else any number. Each is an array (dim S, rows, columns) of the Φ_s."""
     rows, columns = packed["rows"], packed["columns"]
     require(min(rows, columns) >= 1, "a pencil needs at least one row and one column")
     within("side of a pencil", max(rows, columns))

@@ -1,7 +1,4 @@
-"""span: no space of r dimensions is spanned by rank-one matrices and holds all the slices.
-
-The key of a rank-one matrix is its point in K/V. A candidate holds the matrices of its keys.
-"""
+"""span: no space of r dimensions is spanned by rank-one matrices and holds all the slices."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -42,6 +39,7 @@ def standard_factors(field: Field, width: int, n2: int) -> Array:
 
 
 def any_spanned(field: Field, slices: Array, excess: int, standard: Array) -> bool:
+    """The key of a rank-one matrix is its point in K/V. A candidate holds those of its keys."""
     independent, height, width = slices.shape
     size, quotient = height * width, height * width - independent
     matrices = field.reduce(np.kron(field.points(height), field.points(width)))

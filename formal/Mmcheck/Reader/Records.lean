@@ -83,9 +83,17 @@ def tree : Fields Tree :=
     combinations := ← combinations
     completion := ← completion }
 
+/-- A map that may be left out. -/
+def omissible {α : Type} (name : String) (fields : Fields α) : Fields (Option α) := do
+  if ((← get).lookup name).isNone then return none
+  some <$> field name (object fields)
+
+def aside : Fields (Option Aside) := omissible "aside" do
+  return ⟨← array "second", ← array "third"⟩
+
 def rule : Fields Rule := do
   match ← text "rule" with
-  | "transport" => return .transport (← natural "source") (← array "symmetry")
+  | "transport" => return .transport (← natural "source") (← array "symmetry") (← aside)
   | "pencil" => return .pencil (← field "pencil" asFamily) (← natural "weight")
   | "forced" => return .forced (← natural "axis") (← array "slices") (← natural "forced")
   | "span" => return .span (← natural "axis")
@@ -109,11 +117,8 @@ def asEntry : Value → Check Entry := object do
   | "end" => return .last (← natural "records") (← bin "sha256")
   | _ => reject "the type is unknown, or is that of a second header"
 
-/-- The one field that may be left out. -/
-def quotient : Fields (Option StatedQuotient) := do
-  if ((← get).lookup "quotient").isNone then return none
-  field "quotient" <| object do
-    return some ⟨← array "first", ← array "second", ← array "outputs"⟩
+def quotient : Fields (Option StatedQuotient) := omissible "quotient" do
+  return ⟨← array "first", ← array "second", ← array "outputs"⟩
 
 /-- A certificate with no record yet. -/
 def asHeader : Value → Check Certificate := object do
