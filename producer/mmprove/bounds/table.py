@@ -16,7 +16,7 @@ from mmprove.bounds.lowers import Bounds
 from mmprove.certificate.arrays import Record, pack_array, unpack_array
 from mmprove.certificate.header import header_record, problem_of, quotient_of
 from mmprove.certificate.records import decomposition_record, scheme_of
-from mmprove.certificate.words import with_matrices, with_words
+from mmprove.certificate.words import with_elements, with_words
 from mmprove.families.problem import Problem
 from mmprove.orbits.atlas import Atlas
 
@@ -50,6 +50,10 @@ class Proof:
     def rule(self) -> str:
         return self.records[-1]["rule"]
 
+    @property
+    def sets_aside(self) -> bool:
+        return "aside" in self.records[-1]
+
     def cited(self) -> list[int]:
         keys = {self.records[0][name] for name in ("source", "previous") if name in self.records[0]}
         for record in self.records:
@@ -82,9 +86,13 @@ class Table(Bounds):
         self.trim = trim  # its certificate leaves out the bounds that the theorem does not need
         self.proofs: dict[int, Proof] = {}  # in an order in which each follows what it cites
         self.scheme: Scheme | None = None
+        # Not both: setting aside needs format 2, where a span record has many more candidates.
+        self.sets_aside = self.has_span = False
 
     def add(self, proof: Proof) -> None:
-        self.proofs.setdefault(proof.key, proof)
+        kept = self.proofs.setdefault(proof.key, proof)
+        self.sets_aside |= kept.sets_aside
+        self.has_span |= kept.rule == "span"
         if proof.key < FOREIGN_KEYS:
             self.note(proof.orbit, proof.lower)
 
@@ -137,13 +145,15 @@ class Table(Bounds):
 
     def certificate(self) -> Iterator[Record]:
         """The header and the records, as they stand in a file."""
-        return with_words(self.contents(), self.problem.group)
+        return with_words(self.contents(), self.problem)
 
     def contents(self) -> Iterator[Record]:
         lower = int(self.lowers[self.atlas.top])
         upper = None if self.scheme is None else len(self.scheme)
-        yield header_record(self.problem, lower if lower >= 0 else None, upper)
-        yield from self.records_of(self.trimmed())
+        proofs = self.trimmed()
+        sets_aside = any(proof.sets_aside for proof in proofs)
+        yield header_record(self.problem, lower if lower >= 0 else None, upper, sets_aside)
+        yield from self.records_of(proofs)
         if self.scheme is not None:
             yield decomposition_record(self.scheme)
 
@@ -152,7 +162,7 @@ class Table(Bounds):
         keys: dict[int, int] = {}
         parts: dict[int, list[Record]] = {}
         quotient = quotient_of(records[0])
-        for position, record in enumerate(with_matrices(records)):
+        for position, record in enumerate(with_elements(records, self.problem.group)):
             if record["type"] == "decomposition":
                 scheme = scheme_of(record)
                 self.add_scheme(quotient.projected(scheme) if quotient else scheme)

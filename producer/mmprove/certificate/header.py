@@ -18,9 +18,11 @@ LONGEST_NAME = 64
 QUOTIENT_TABLES = ("first", "second", "outputs")
 
 
-def header_record(problem: Problem, lower: int | None, upper: int | None) -> Record:
-    """In the lowest format that holds the problem. `with_words` fills in the symmetries."""
-    if isinstance(problem, MatrixProduct):
+def header_record(
+    problem: Problem, lower: int | None, upper: int | None, sets_aside: bool = False
+) -> Record:
+    """In the lowest format that holds the proof. `with_words` fills in the symmetries."""
+    if isinstance(problem, MatrixProduct) and not sets_aside:
         subject = {"version": 1, "field": problem.q, "shape": list(problem.shape)}
     else:
         subject = {
@@ -51,6 +53,9 @@ def problem_of(header: Record) -> Problem:
         n0, n1, n2 = header["shape"]
         return MatrixProduct(header["field"], (n0, n1, n2))
     quotient = quotient_of(header)
+    product = MatrixProduct.recognise(header["field"], array_of(header))
+    if product and not quotient and header["axis"] == 0:
+        return product
     given = unpack_array(header["symmetries"]).astype(np.uint8).tobytes()
     return replace(posed_by(header, quotient.array if quotient else array_of(header)), given=given)
 

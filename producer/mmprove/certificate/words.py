@@ -1,4 +1,4 @@
-"""Format 2 writes a symmetry as a word in the header's table; the engine holds it as a matrix.
+"""Format 2 writes a symmetry as a word in the header's table; the engine holds the element itself.
 
 So a proof means the same in every process and every file, whatever table the file comes to have.
 
@@ -14,7 +14,8 @@ from mmprove.algebra.symmetry import row_length, row_of
 from mmprove.certificate.arrays import Record, pack_array, unpack_array
 from mmprove.certificate.header import sides_of
 from mmprove.families.linear_group import LinearGroup
-from mmprove.families.problem import Group
+from mmprove.families.matrix import MatrixProduct
+from mmprove.families.problem import Group, Problem
 
 SYMMETRY_FIELDS = ("symmetry", "carriers", "mirrors")
 LISTED_ORDER = 256  # a group up to this size is listed in full, so that a word is one byte
@@ -25,7 +26,7 @@ def translated(record: Record, translate: Callable[[Array], Array]) -> Record:
     return record | {name: pack_array(translate(unpack_array(record[name]))) for name in present}
 
 
-def with_matrices(records: list[Record]) -> list[Record]:
+def with_elements(records: list[Record], group: Group) -> list[Record]:
     """The records of a file, header first, as the engine holds them."""
     header = records[0]
     if header["version"] == 1:
@@ -40,17 +41,31 @@ def with_matrices(records: list[Record]) -> list[Record]:
         matrices = maps[first]
         for letters in others:
             matrices = product(matrices, maps[letters], header["field"])
-        return matrices
+        return group.elements_of(matrices)
 
     return [translated(record, multiplied) for record in records]
 
 
-def with_words(records: Iterable[Record], group: Group) -> Iterator[Record]:
+def with_words(records: Iterable[Record], problem: Problem) -> Iterator[Record]:
     """The reverse. The table has the letters in use, and the generators for the file's readers."""
-    if not isinstance(group, LinearGroup):
-        yield from records
-        return
-    header, *body = records
+    body = iter(records)
+    header = next(body)
+    if header["version"] == 1:
+        yield header
+        yield from body
+    elif isinstance(problem, MatrixProduct):
+        shape = (-1, len(problem.group.identity))
+
+        def matrices(elements: Array) -> Array:
+            return problem.group.matrices(elements.reshape(shape))
+
+        yield from spelt_in(problem.linear_group, header, (translated(r, matrices) for r in body))
+    else:
+        assert isinstance(problem.group, LinearGroup)
+        yield from spelt_in(problem.group, header, body)
+
+
+def spelt_in(group: LinearGroup, header: Record, body: Iterable[Record]) -> Iterator[Record]:
     chain = group.chain
     # The letters of a word come from the last level to the first.
     depths = [d for d, level in enumerate(chain.levels) if len(level.carriers) > 1][::-1] or [0]

@@ -1,5 +1,6 @@
 """Matrix products: the one family of format 1, whose symmetries mmcheck knows by heart."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
@@ -8,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from mmprove.algebra.linear import Array
+from mmprove.algebra.linear import Array, inverse
+from mmprove.algebra.symmetry import matrix_of
+from mmprove.families.linear_group import LinearGroup
 from mmprove.families.matrix_group import MatrixGroup
 from mmprove.families.problem import Problem
 
@@ -38,6 +41,20 @@ class MatrixProduct(Problem):
     @cached_property
     def group(self) -> MatrixGroup:
         return MatrixGroup(self.q, *self.input_shape)
+
+    @cached_property
+    def linear_group(self) -> LinearGroup:
+        """The same group as format 2 has it."""
+        return LinearGroup(self.q, self.array.shape, self.symmetries)
+
+    def symmetries(self) -> Iterator[Array]:
+        """T(X) is Xᵀ⊗I, so the inverses of Q and P undo a generator."""
+        q, each = self.q, np.eye(self.copies, dtype=np.int64)
+        for element in self.group.generators():
+            flag, left, right = self.group.split(element)
+            undoing = [np.kron(inverse(matrix, q), each) for matrix in (right.T, left)]
+            moved = self.group.matrices(element[None])[0]
+            yield matrix_of(flag.item(), moved, *(undoing[::-1] if flag.item() else undoing))
 
     @property
     def fingerprint(self) -> dict[str, Any]:

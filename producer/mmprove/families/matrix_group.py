@@ -60,6 +60,10 @@ class MatrixGroup(Group):
             matrices = np.where(flag, matrices.swapaxes(-1, -2), matrices)
         return (left @ matrices @ right % self.q).reshape(len(elements), *basis.shape)
 
+    def matrices(self, elements: Array) -> Array:
+        """The reverse of `elements_of`."""
+        return self.images(elements, np.eye(self.n0 * self.n1, dtype=np.int64))
+
     def elements_of(self, matrices: Array) -> Array:
         """The unit matrix at (i, j) goes to column i of P times row j of Q; flagged, j and i."""
         q, n0, n1, each = self.q, self.n0, self.n1, np.arange(len(matrices))

@@ -8,6 +8,9 @@ Most of a first round's time goes on failing to raise orbits that are high enoug
 *shortcut* comes before it, which leaves an orbit of codimension k alone once it is at the target
 less k. That often reaches the target, and then there are no rounds.
 
+From effort 1 on, a transport may set vectors aside. That needs format 2, and so a matrix product
+that is proved sooner stays in format 1, which every release of mmcheck reads.
+
 Checking costs come from a fixed model, never from a clock. A tree that does not end at once is
 sampled by Knuth's estimator, and dropped if the estimate is over budget.
 """
@@ -21,6 +24,7 @@ from mmprove.bounds.table import Table
 from mmprove.proving.constructing import construction_of
 from mmprove.proving.raising import Raising
 from mmprove.proving.runner import Plan, Runner
+from mmprove.search.aside import by_setting_aside
 from mmprove.search.flips import restrict
 
 FIRST_BUDGET = 50_000  # microseconds of checking, for each proof in the most crowded dimension
@@ -42,6 +46,7 @@ class Campaign:
         self.stuck: dict[int, str] = {}
         self.wanted = set(range(len(self.atlas)))
         self.is_on_shortcut = False
+        self.may_set_aside = False
 
     @property
     def lower(self) -> int:
@@ -50,7 +55,8 @@ class Campaign:
     def raising(self, orbit: int, effort: int) -> Raising:
         upper, seed = int(self.uppers[orbit]), self.seed * 1000 + effort
         ceiling = self.ceiling(orbit)
-        return Raising(self.atlas, orbit, self.table.lowers.copy(), upper, ceiling, seed)
+        lowers, may_span = self.table.lowers.copy(), not self.table.sets_aside
+        return Raising(self.atlas, orbit, lowers, upper, ceiling, seed, may_span=may_span)
 
     def ceiling(self, orbit: int) -> int:
         codimension = self.table.problem.dimension - int(self.atlas.dimensions[orbit])
@@ -90,6 +96,13 @@ class Campaign:
                 raising = self.raising(orbit, 0)
                 raising.transport()
                 self.keep(raising)
+            if self.may_set_aside and not self.table.has_span and self.is_open(orbit):
+                self.table.offer(by_setting_aside(self.atlas, orbit, self.table.lowers))
+
+    def allow_setting_aside(self) -> None:
+        if not self.may_set_aside:
+            self.may_set_aside = True
+            self.settle()
 
     def lay_foundation(self) -> None:
         """Gives every orbit a bound, so that there is a certificate to write from here on."""

@@ -50,6 +50,7 @@ class Raising:
     upper: int
     ceiling: int  # no use in going past it
     seed: int
+    may_span: bool = True
     proofs: list[Proof] = field(default_factory=list)
     scheme: Scheme | None = None
     stuck: str | None = None  # why the last tree was given up
@@ -118,7 +119,7 @@ class Raising:
                 yield from self.force(budget)
             if self.is_open and self.lower == before and cheap < budget:
                 yield from self.grow_tree(budget)
-            if self.is_open and self.lower == before:
+            if self.is_open and self.lower == before and self.may_span:
                 yield from self.attempt(Span(self.atlas.problem, self.orbit, self.lower))
             if self.lower > before:
                 self.stuck = None

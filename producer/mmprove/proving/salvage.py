@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 import msgpack
+import numpy as np
 
 from mmprove.algebra.linear import decode
 from mmprove.algebra.tensor import Scheme
@@ -12,6 +13,7 @@ from mmprove.families.problem import Problem
 from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.results import Blocked, Climbed, Decomposed, Grown, Proved, Result, Sampled
 from mmprove.proving.tasks import Climb, Flips, Grow, Task, TreeTask
+from mmprove.search.aside import by_setting_aside
 from mmprove.search.substitution import by_substitution
 from mmprove.search.transport import by_transport, restated
 from mmprove.search.tree.arena import Goal
@@ -25,9 +27,13 @@ class Salvage:
         self.proofs: dict[int, list[Proof]] = defaultdict(list)  # by orbit
         self.schemes: list[tuple[int, Scheme]] = []  # each with its orbit
         self.was_ascent = False
+        self.reached = np.zeros(len(self.atlas), dtype=np.int64)  # as the saved tasks show
         trees: dict[Goal, Stretches] = defaultdict(lambda: defaultdict(list))
         for _, task, result in checkpoint.entries(table.problem):
             self.was_ascent |= isinstance(task, Climb)
+            if isinstance(task, TreeTask):
+                self.reached = np.maximum(self.reached, task.lowers)
+                self.reached[task.orbit] = max(self.reached[task.orbit], task.terms)
             match task, result:
                 case _, Proved(proof=Proof() as proof) | Climbed(proof=Proof() as proof):
                     self.proofs[proof.orbit].append(proof)
@@ -60,9 +66,17 @@ class Salvage:
                 table.offer(by_transport(self.atlas, orbit, table.lowers))
             if self.was_ascent:
                 table.offer(by_substitution(self.atlas, orbit, table.lowers))
-            for proof in sorted(self.proofs[orbit], key=lambda proof: proof.lower):
-                if proof.lower > table.lowers[orbit] and all(map(self.supply, proof.cited())):
-                    taken += table.offer(proof)
+            taken += self.take_proofs(orbit)
+            if table.lowers[orbit] < self.reached[orbit] and not table.has_span:
+                table.offer(by_setting_aside(self.atlas, orbit, table.lowers))
+                taken += self.take_proofs(orbit)
+        return taken
+
+    def take_proofs(self, orbit: int) -> int:
+        table, taken = self.table, 0
+        for proof in sorted(self.proofs[orbit], key=lambda proof: proof.lower):
+            if proof.lower > table.lowers[orbit] and all(map(self.supply, proof.cited())):
+                taken += table.offer(proof)
         return taken
 
     def supply(self, key: int) -> bool:

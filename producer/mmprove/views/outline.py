@@ -18,7 +18,8 @@ from mmprove.certificate.arrays import Record, unpack_array
 from mmprove.certificate.header import problem_of, quotient_of
 from mmprove.certificate.reading import read_records, verify
 from mmprove.certificate.records import scheme_of
-from mmprove.certificate.words import with_matrices
+from mmprove.certificate.words import with_elements
+from mmprove.families.matrix import MatrixProduct
 from mmprove.orbits.atlas import Atlas
 from mmprove.orbits.choosing import atlas_of, has_census
 from mmprove.support.errors import UserError
@@ -90,8 +91,8 @@ class Outline:
 
     @property
     def has_words(self) -> bool:
-        """Format 2: a first input is a vector, and a symmetry a word in the header's table."""
-        return self.records[0]["version"] > 1
+        """Whether to show a first input as a vector, and a symmetry as a word."""
+        return not isinstance(self.problem, MatrixProduct)
 
     @property
     def title(self) -> str:
@@ -101,7 +102,7 @@ class Outline:
 
     def spelt_out(self, index: int) -> Record:
         """A record with its symmetries as elements of the problem's group."""
-        return with_matrices([self.records[0], self.records[index]])[1]
+        return with_elements([self.records[0], self.records[index]], self.problem.group)[1]
 
     def matrices(self, codes: tuple[int, ...]) -> Array:
         """One flattened first input in each row."""

@@ -44,6 +44,17 @@ def explain_transport(outline: Outline, bound: Bound) -> Iterator[Paragraph]:
         f"A symmetry keeps the rank, and restricting cannot raise it.{origin}"
     )
     yield side_by_side(matrices)
+    if "aside" in record:
+        sides = zip(FACTORS[1:], tensor_of(outline, bound).shape[1:], strict=True)
+        tables = [(name, unpack_array(record["aside"][name]).reshape(-1, n)) for name, n in sides]
+        gain, kept = sum(len(table) for _, table in tables), outline.bounds[record["source"]].lower
+        yield wrapped(
+            f"That image does not use the {counted(gain, 'vector')} below, which are set aside on "
+            "the second and third axes. Their slices of T_S are independent, and the two kinds "
+            f"have no product. So substitution removes a term for each, and leaves a decomposition "
+            f"on the image: R(T_S) >= {kept} + {gain}."
+        )
+        yield side_by_side((name, table) for name, table in tables if len(table))
 
 
 def explain_pencil(outline: Outline, bound: Bound) -> Iterator[Paragraph]:
