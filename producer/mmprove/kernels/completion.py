@@ -10,7 +10,6 @@ from mmprove.kernels.lanes import (
     add,
     add_multiple,
     combine,
-    dot,
     entry,
     insert,
     kernel,
@@ -22,8 +21,16 @@ from mmprove.kernels.lanes import (
     reduce_fully,
     unit,
 )
-from mmprove.kernels.maps import annihilating, drop_excused, random_map
+from mmprove.kernels.maps import (
+    annihilating,
+    arrange_for,
+    drop_excused,
+    random_element,
+    steer,
+    turn_into_map,
+)
 from mmprove.kernels.pencils import (
+    LARGEST_MATRIX,
     SECOND,
     THIRD,
     Conditions,
@@ -31,6 +38,7 @@ from mmprove.kernels.pencils import (
     State,
     gather_rest,
     gather_tight,
+    note_value,
     solve_third,
 )
 
@@ -41,7 +49,9 @@ FEW_CANDIDATES = 64  # how far the first term tried is counted
 CHEAP_DIMENSION = 3  # a leaf with more b than this is costly to check, so a better one is sought
 MOST_MAPS = 200
 TRIES_FOR_A_PAIR, MOST_MISSES = 24, 1500  # random maps that may excuse nothing, in a row
-LARGEST_NODE = 1 << 25  # half of what the format allows, leaving room for its smaller terms
+MANY_THIRDS = 1 << 10  # with so many c for each b, it pays to seek the maps that excuse a b
+TRIES_FOR_A_TARGET = 12
+LARGEST_NODE = 1 << 26  # the format's limit on the size of a completion node
 
 
 class Search(NamedTuple):
@@ -216,11 +226,35 @@ def thin_out(
         mapping = search.maps[search.lengths[2]]
         misses += 1
         search.lengths[3] += 2
-        if random_map(lanes, algebra, size, state.sides, search.seed, search.work, mapping):
+        random_element(lanes, algebra[:size], state.sides, search.seed, mapping)
+        if turn_into_map(lanes, state.sides, search.work, mapping):
             kept = drop_excused(lanes, mapping, state.sides[SECOND], pairs, count)
             if kept < count:
                 search.lengths[2] += 1
                 count, misses = kept, 0
+    return count
+
+
+@leaf
+def thin_out_seconds(
+    lanes: Lanes, algebra: Array, state: State, count: int, search: Search, first_map: int
+) -> int:
+    """After `thin_out`: a b that is nearly the least of its orbit is missed by random maps."""
+    seconds = search.seconds
+    sort_pairs(seconds[:count])
+    n = 1
+    while n < count and search.lengths[2] - first_map < MOST_MAPS:
+        b, mapping, kept = seconds[n, 0], search.maps[search.lengths[2]], count
+        arrange_for(lanes, algebra, b)
+        for attempt in range(n * TRIES_FOR_A_TARGET):
+            search.lengths[3] += 4
+            random_element(lanes, algebra, state.sides, search.seed, mapping)
+            is_aimed = steer(lanes, algebra, b, seconds[attempt % n, 0], mapping)
+            if is_aimed and turn_into_map(lanes, state.sides, search.work, mapping):
+                kept = drop_excused(lanes, mapping, state.sides[SECOND], seconds, count)
+                search.lengths[2] += 1
+                break
+        n, count = n + (kept == count), kept
     return count
 
 
@@ -243,13 +277,15 @@ def list_candidates(
     while search.seconds[seconds, 0]:
         seconds += 1
     seconds = thin_out(lanes, algebra, size, state, search.seconds, seconds, search, first_map)
+    if size and order(lanes) ** given.counts[2 + THIRD] >= MANY_THIRDS:
+        seconds = thin_out_seconds(lanes, algebra[:size], state, seconds, search, first_map)
     count, tried = 0, 0
     for n in range(seconds):
         b = search.seconds[n, 0]
         thirds = list_thirds(lanes, state, given, b, pairs[count:])
         if thirds < 0:
             return -1, 0
-        tried += thirds
+        tried += thirds + (given.counts[0] == 0)  # then c = 0 solves the equations too
         for used in range(first_map, search.lengths[2]):
             thirds = drop_excused(
                 lanes, search.maps[used], state.sides[SECOND], pairs[count:], thirds
@@ -282,14 +318,15 @@ def assign(lanes: Lanes, state: State, level: int, term: int, b: int, c: int) ->
                 lanes, old[THIRD, s, y], b, factor * entry(lanes, c, y) % q
             )
     for pencil in range(len(state.values)):
-        active = state.values[pencil, term] != 0
-        state.excess[level + 1, pencil] = state.excess[level, pencil] - 2 * active
-        state.source[level + 1, pencil] = -1 if active else state.source[level, pencil]
+        weight = state.weights[pencil, term]
+        state.excess[level + 1, pencil] = state.excess[level, pencil] - 2 * weight
+        state.source[level + 1, pencil] = -1 if weight else state.source[level, pencil]
 
 
 @leaf
 def log_node(
     lanes: Lanes,
+    state: State,
     level: int,
     term: int,
     children: int,
@@ -306,13 +343,16 @@ def log_node(
             used += 1
     search.lengths[1] += used
     vectors = order(lanes) ** given.counts[2 + SECOND]
-    effort = 0
-    while 1 << effort < max(vectors, tried + (vectors if given.counts[0] == 0 else 0)):
+    # A b that is left with only c = 0 was not listed, but the checker counts that pair.
+    effort, unlisted = 0, vectors if used and given.counts[0] == 0 else 0
+    while 1 << effort < max(vectors, tried + unlisted):
         effort += 1
     node[LEVEL], node[TERM], node[CHILDREN] = level, term, children
     node[EFFORT], node[PENCIL_COUNT] = effort, used
     search.cost[0] += search.weights[level] * (60 + (4 << effort) + 45 * node[MAP_COUNT])
-    return (used + 1) * len(given.system) ** 2 << effort <= LARGEST_NODE
+    per_vector, terms = len(given.system) ** 2, len(state.factors) + state.unknown
+    per_pencil = (LARGEST_MATRIX**2 + state.residuals.shape[2]) * (per_vector + terms)
+    return (used + 1) * ((per_vector << effort) + per_pencil) <= LARGEST_NODE
 
 
 @kernel
@@ -323,10 +363,7 @@ def complete(
     known, level = len(state.factors), 0
     for pencil in range(len(state.values)):
         for term in range(known):
-            state.values[pencil, term] = 0
-            for i in range(pencils.lengths[pencil]):
-                value = dot(lanes, pencils.vectors[pencil, i], state.factors[term])
-                state.values[pencil, term] += value * unit(lanes, i)
+            note_value(lanes, pencils, state, pencil, term)
     while True:
         if level == known:
             return COMPLETED
@@ -368,7 +405,7 @@ def complete(
         search.weights[level + 1] = search.weights[level] * count / max(searched, 1)
         search.cursors[level, 2], search.terms[level] = start + searched, term
         search.nodes[search.lengths[0], MAP_COUNT] = search.lengths[2] - first_map
-        if not log_node(lanes, level, term, count, tried, given, search):
+        if not log_node(lanes, state, level, term, count, tried, given, search):
             return GAVE_UP
         while search.cursors[level, 1] == search.cursors[level, 2]:
             level -= 1

@@ -152,6 +152,20 @@ def insert(lanes: Lanes, echelon: Array, x: int) -> int:
 
 
 @leaf
+def rank_of(lanes: Lanes, rows: Array) -> int:
+    """For a few rows, which it overwrites."""
+    rank = 0
+    for i in range(len(rows)):
+        if rows[i]:
+            rank += 1
+            pivot, position = normalised(lanes, rows[i]), top(lanes, rows[i])
+            for j in range(i + 1, len(rows)):
+                factor = negative(lanes, entry(lanes, rows[j], position))
+                rows[j] = add_multiple(lanes, rows[j], pivot, factor)
+    return rank
+
+
+@leaf
 def reduce_fully(lanes: Lanes, echelon: Array, length: int) -> None:
     """Clears each pivot's column in the other rows."""
     for i in range(length):

@@ -30,34 +30,61 @@ def annihilating(lanes: Lanes, algebra: Array, count: int, offset: int, vector: 
         if image == 0:
             n += 1
             continue
-        position = top(lanes, image)
-        scale = reciprocal(lanes, entry(lanes, image, position))
         count -= 1
         for other in range(n + 1, count + 1):
-            there = entry(lanes, combine(lanes, algebra[other, offset:], vector), position)
-            factor = negative(lanes, there * scale % order(lanes))
-            for word in range(algebra.shape[1] if factor else 0):
-                algebra[other, word] = add_multiple(
-                    lanes, algebra[other, word], algebra[n, word], factor
-                )
+            there = combine(lanes, algebra[other, offset:], vector)
+            cancel(lanes, algebra[other], algebra[n], there, image)
         for word in range(algebra.shape[1]):
             algebra[n, word] = algebra[count, word]
     return count
 
 
 @leaf
-def random_map(
-    lanes: Lanes, algebra: Array, count: int, sides: Array, seed: Array, work: Array, out: Array
-) -> bool:
-    """Writes the columns of U and V for the identity plus a random element, if V exists."""
+def random_element(lanes: Lanes, algebra: Array, sides: Array, seed: Array, out: Array) -> None:
+    """The identity plus a random element."""
     second, third = sides[0], sides[1]
     for word in range(second + third):
         out[word] = unit(lanes, word if word < second else word - second)
-    for n in range(count):
+    for n in range(len(algebra)):
         factor = next_random(seed) % order(lanes)
         for word in range(second + third if factor else 0):
             out[word] = add_multiple(lanes, out[word], algebra[n, word], factor)
-    columns = out[second:]
+
+
+@leaf
+def cancel(lanes: Lanes, element: Array, by: Array, error: int, image: int) -> None:
+    """Adds the multiple of `by` that would clear the last entry of its `image` in the error."""
+    position = top(lanes, image)
+    ratio = entry(lanes, error, position) * reciprocal(lanes, entry(lanes, image, position))
+    factor = negative(lanes, ratio % order(lanes))
+    for word in range(len(element) if factor else 0):
+        element[word] = add_multiple(lanes, element[word], by[word], factor)
+
+
+@leaf
+def arrange_for(lanes: Lanes, algebra: Array, b: int) -> None:
+    """Changes the basis, so that its images of b are zero or in echelon form."""
+    for n in range(len(algebra)):
+        image = combine(lanes, algebra[n], b)
+        for later in range(n + 1, len(algebra) if image else 0):
+            cancel(lanes, algebra[later], algebra[n], combine(lanes, algebra[later], b), image)
+
+
+@leaf
+def steer(lanes: Lanes, algebra: Array, b: int, target: int, element: Array) -> bool:
+    """Adds to the element what makes it take b to the target, after `arrange_for` that b."""
+    for n in range(len(algebra)):
+        image = combine(lanes, algebra[n], b)
+        if image:
+            error = add_multiple(lanes, combine(lanes, element, b), target, negative(lanes, 1))
+            cancel(lanes, element, algebra[n], error, image)
+    return combine(lanes, element, b) == target
+
+
+@leaf
+def turn_into_map(lanes: Lanes, sides: Array, work: Array, out: Array) -> bool:
+    """Replaces the rows of W by the columns of V, if V exists."""
+    third, columns = sides[1], out[sides[0] :]
     for y in range(third):
         work[y], columns[y] = columns[y], unit(lanes, y)
     for y in range(third):

@@ -1,8 +1,9 @@
 """What the pencils say about a term of a partly assigned decomposition.
 
-The pencils here take values that are one row or one column. Such a pencil is a subspace of S and
-a long side: its matrix stacks the residual's slices over that subspace along b (a column pencil)
-or along c (a row pencil). A single slice is taken as a row pencil.
+A pencil is a block of vectors of S, and a long side. Its matrix has the residual's slice at each of
+them, and stacks those along b, or, transposed, along c. Most pencils have a breadth of one, and so
+take values that are one column or one row. A single slice is taken as a row pencil. A broader
+pencil is stacked along b, and a row of its matrix must still fit in one word.
 """
 
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from mmprove.kernels.lanes import (
     insert,
     leaf,
     negative,
+    rank_of,
     reciprocal,
     reduce_fully,
     top,
@@ -27,12 +29,14 @@ from mmprove.kernels.lanes import (
 )
 
 SECOND, THIRD = 0, 1
-LONGEST_PENCIL = 3
+LONGEST_PENCIL = 3  # of breadth one
+LARGEST_MATRIX = 4  # either side of any other
 
 
 class Pencils(NamedTuple):
-    vectors: Array  # [pencil, i]: a basis of the subspace, in the coordinates of S
+    vectors: Array  # [pencil, breadth·i + j], in the coordinates of S
     lengths: Array
+    breadths: Array
     long_side: Array
 
 
@@ -44,7 +48,9 @@ class State(NamedTuple):
     unknown: int
     assigned: np.ndarray
     residuals: Array  # [level, side, s, x]: slice s at index x of that side, along the other side
-    values: Array  # [pencil, term]: Φ(a), packed
+    values: Array  # [pencil, term]: u, packed, where u·vᵀ agrees with Φ(a) in a row and a column
+    covalues: Array  # [pencil, term]: v
+    weights: Array  # [pencil, term]: the rank of Φ(a)
     excess: Array  # [level, pencil]: exact where `source` is set, and otherwise a lower bound
     source: Array  # [level, pencil]: the level that holds its elimination, or -1
     pivot_rows: Array  # [level, pencil, pivot]: the row, then which rows of the slices made it
@@ -69,21 +75,51 @@ class Conditions(NamedTuple):
 
 
 @leaf
+def note_value(lanes: Lanes, pencils: Pencils, state: State, pencil: int, term: int) -> None:
+    """The row and the column are those of the first nonzero entry, as the format has it."""
+    length, breadth, rows = pencils.lengths[pencil], pencils.breadths[pencil], state.row
+    u, v, column = 0, 0, 0
+    for i in range(length):
+        rows[i] = 0
+        for j in range(breadth):
+            value = dot(lanes, pencils.vectors[pencil, breadth * i + j], state.factors[term])
+            rows[i] += value * unit(lanes, j)
+        if rows[i] and not v:
+            while entry(lanes, rows[i], column) == 0:
+                column += 1
+            v = add_multiple(lanes, 0, rows[i], reciprocal(lanes, entry(lanes, rows[i], column)))
+        u += entry(lanes, rows[i], column) * unit(lanes, i)
+    state.values[pencil, term], state.covalues[pencil, term] = u, v
+    state.weights[pencil, term] = rank_of(lanes, rows[:length]) if breadth > 1 else u != 0
+
+
+@inlined
+def matrix_row(lanes: Lanes, vectors: Array, slices: Array, x: int, block: int) -> int:
+    """Row x of the slices at these vectors, side by side, each `block` entries long."""
+    word = 0
+    for j in range(len(vectors)):
+        part = 0
+        for s in range(len(slices)):
+            part = add_multiple(lanes, part, slices[s, x], entry(lanes, vectors[j], s))
+        word += part << j * block * width(lanes)
+    return word
+
+
+@leaf
 def eliminate(lanes: Lanes, pencils: Pencils, state: State, level: int, pencil: int) -> None:
     """Reduces the pencil's matrix, keeping track of the rows, and sets its exact excess."""
     side, length, row = pencils.long_side[pencil], pencils.lengths[pencil], state.row
-    height, short = state.sides[side], state.sides[1 - side]
+    height, block, breadth = state.sides[side], state.sides[1 - side], pencils.breadths[pencil]
+    short = breadth * block
     pivots, kernel = state.pivot_rows[level, pencil], state.kernel_rows[level, pencil]
     residual = state.residuals[level, side]
     for j in range(short):
         pivots[j, 0] = 0
     rank, zeros = 0, 0
     for i in range(length):
+        vectors = pencils.vectors[pencil, breadth * i : breadth * (i + 1)]
         for x in range(height):
-            word = 0
-            for s in range(len(residual)):
-                coefficient = entry(lanes, pencils.vectors[pencil, i], s)
-                word = add_multiple(lanes, word, residual[s, x], coefficient)
+            word = matrix_row(lanes, vectors, residual, x, block)
             for k in range(length):
                 row[k] = unit(lanes, x) if k == i else 0
             while word and pivots[top(lanes, word), 0]:
@@ -103,9 +139,9 @@ def eliminate(lanes: Lanes, pencils: Pencils, state: State, level: int, pencil: 
                 for k in range(length):
                     kernel[zeros, k] = row[k]
                 zeros += 1
-    budget = state.unknown
+    budget = state.unknown * min(length, breadth)
     for term in range(len(state.factors)):
-        budget += not state.assigned[term] and state.values[pencil, term] != 0
+        budget += 0 if state.assigned[term] else state.weights[pencil, term]
     state.excess[level, pencil], state.source[level, pencil] = budget - rank, level
     if budget - rank > 1:
         return
@@ -139,11 +175,18 @@ def weigh(lanes: Lanes, tracked: Array, offset: int, value: int) -> int:
 
 @inlined
 def condition(
-    lanes: Lanes, state: State, source: int, pencil: int, is_long: bool, value: int, k: int
+    lanes: Lanes, pencils: Pencils, state: State, source: int, use: tuple[int, int, int], k: int
 ) -> int:
-    if is_long:
-        return weigh(lanes, state.kernel_rows[source, pencil, k], 0, value)
-    return state.null_vectors[source, pencil, k]
+    """Linear form k on one factor of a term. `use` is the pencil, the term and that side."""
+    pencil, term, side = use
+    if side == pencils.long_side[pencil]:
+        return weigh(lanes, state.kernel_rows[source, pencil, k], 0, state.values[pencil, term])
+    blocks, bits = state.null_vectors[source, pencil, k], state.sides[side] * width(lanes)
+    form = 0
+    for j in range(pencils.breadths[pencil]):
+        block = blocks >> j * bits & (1 << bits) - 1
+        form = add_multiple(lanes, form, block, entry(lanes, state.covalues[pencil, term], j))
+    return form
 
 
 @leaf
@@ -163,11 +206,14 @@ def gather_tight(
             given.systems[SECOND, dimensions[SECOND]] = unit(lanes, dimensions[SECOND])
     given.counts[0] = given.counts[1] = tight = 0
     for pencil in range(len(state.values)):
-        value = state.values[pencil, term]
-        if value == 0 or state.excess[level, pencil] > 0:
+        if state.values[pencil, term] == 0 or state.excess[level, pencil] > 0:
             continue
         if state.source[level, pencil] < 0:
             eliminate(lanes, pencils, state, level, pencil)
+        if state.excess[level, pencil] < 0:  # a value of rank two or more lets some pairs overdraw
+            given.pencils[0], given.useful[0, SECOND] = pencil, True
+            given.counts[0] = given.counts[1] = 1
+            return SECOND
         if state.excess[level, pencil] != 0:
             continue
         source = state.source[level, pencil]
@@ -177,7 +223,7 @@ def gather_tight(
             is_long = side == pencils.long_side[pencil]
             given.useful[tight, side] = False
             for k in range(state.counts[source, pencil, 0 if is_long else 1]):
-                form = condition(lanes, state, source, pencil, is_long, value, k)
+                form = condition(lanes, pencils, state, source, (pencil, term, side), k)
                 if insert(lanes, given.systems[side], form) >= 0:
                     given.useful[tight, side] = True
                     dimensions[side] -= 1
@@ -204,14 +250,17 @@ def gather_rest(
         for x in range(second):
             given.forms[k, x] = 0
         for y in range(third):
-            form = weigh(lanes, pivots[y], 1, value) if pivots[y, 0] else 0
+            form = 0
+            for j in range(pencils.breadths[pencil]):
+                pivot, factor = pivots[third * j + y], entry(lanes, state.covalues[pencil, term], j)
+                if pivot[0]:
+                    form = add_multiple(lanes, form, weigh(lanes, pivot, 1, value), factor)
             for x in range(second):
                 given.forms[k, x] += entry(lanes, form, x) * unit(lanes, y)
 
     count = given.counts[0]
     for pencil in range(len(state.values)):
-        value = state.values[pencil, term]
-        if value == 0 or state.excess[level, pencil] > 1:
+        if state.values[pencil, term] == 0 or state.excess[level, pencil] > 1:
             continue
         if state.source[level, pencil] < 0:
             eliminate(lanes, pencils, state, level, pencil)
@@ -225,7 +274,7 @@ def gather_rest(
                 given.system[x] = given.systems[side, x]
             listed[0] = 0
             for k in range(state.counts[source, pencil, 0 if is_long else 1]):
-                form = condition(lanes, state, source, pencil, is_long, value, k)
+                form = condition(lanes, pencils, state, source, (pencil, term, side), k)
                 position = insert(lanes, given.system, form)
                 if position >= 0:
                     listed[0] += 1

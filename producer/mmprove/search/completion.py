@@ -6,7 +6,7 @@ automorphisms of the residual, found by linear algebra. The format allows a part
 only full ones are completed here.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -15,17 +15,30 @@ from mmprove.algebra.linear import Array, null_space, projective_points
 from mmprove.algebra.tensor import Scheme
 from mmprove.kernels import completion as kernel
 from mmprove.kernels.lanes import lane_width, pack, unpack
-from mmprove.kernels.pencils import LONGEST_PENCIL, SECOND, THIRD, Conditions, Pencils, State
+from mmprove.kernels.pencils import (
+    LARGEST_MATRIX,
+    LONGEST_PENCIL,
+    SECOND,
+    THIRD,
+    Conditions,
+    Pencils,
+    State,
+)
 from mmprove.orbits.atlas import Atlas
 from mmprove.orbits.numbering import numbers_of_dimension, padded_bases
+from mmprove.search.annealing import Annealer, MatrixPencil
 
 MOST_NODES = 2**20  # for one profile
-MOST_PENCILS = 200  # for one profile: those of least excess
+MOST_PENCILS = MOST_MATRIX_PENCILS = 200  # for one profile: those of least excess
 MOST_LONG_EXCESS = 2  # a longer pencil with more excess at the root seldom comes into play
 ACTIVITY_ENTRIES = 2**24
 EASY_WORK = 30_000
 PROBE_WIDTHS = (6, 3, 2)
 PLANNED_LEVELS = 5
+LEAST_ANNEALING, MOST_ANNEALING = 2**17, 2**25  # work, for one walk
+
+Found = Mapping[MatrixPencil, int]  # each with its excess on a full profile
+NONE_FOUND: Found = {}
 
 
 @dataclass
@@ -66,6 +79,8 @@ class Completer:
         self.residual[SECOND, :, : sides[0]] = pack(self.tensor, self.q)
         self.residual[THIRD, :, : sides[1]] = pack(self.tensor.swapaxes(1, 2), self.q)
         self.pencils, self.ranks = self.promising_pencils(atlas, orbit, lowers)
+        self.annealer = Annealer(self.tensor, atlas.problem.copies, self.q)
+        self.matrix_pencils: dict[MatrixPencil, int] = {}  # numbered on from the others
         vectors = unpack(self.pencils.vectors, self.q, self.dimension).astype(np.float32)
         values = (vectors @ self.points.T.astype(np.float32)).astype(np.int16)
         self.activity = np.ascontiguousarray((values % self.q).any(axis=1).T, dtype=np.int8)
@@ -75,8 +90,8 @@ class Completer:
     def promising_pencils(self, atlas: Atlas, orbit: int, lowers: Array) -> tuple[Pencils, Array]:
         """Every slice, and the longer pencils whose subspace's bound lets them be nearly tight."""
         q, d = self.q, self.dimension
-        lengths = range(1, min(d, self.longest) + 1)
-        numbers = np.concatenate([numbers_of_dimension(q, d, k) for k in lengths])
+        dimensions = range(1, min(d, self.longest) + 1)
+        numbers = np.concatenate([numbers_of_dimension(q, d, k) for k in dimensions])
         bounds = lowers[atlas.orbits_of(atlas.inside(orbit, numbers))]
         kept = np.flatnonzero(bounds <= self.sides.max() + 1)
         longer = kept[kept >= len(self.points)]
@@ -84,7 +99,8 @@ class Completer:
         long_side = np.full(len(chosen), THIRD)
         long_side[len(chosen) - len(longer) :] = SECOND
         vectors = pack(padded_bases(q, d, numbers[chosen])[:, :LONGEST_PENCIL], q)
-        pencils = Pencils(np.ascontiguousarray(vectors), (vectors != 0).sum(axis=1), long_side)
+        lengths, breadths = (vectors != 0).sum(axis=1), np.ones_like(long_side)
+        pencils = Pencils(np.ascontiguousarray(vectors), lengths, breadths, long_side)
         ranks = kernel.pencil_ranks(self.lanes, pencils, self.residual)
         useful = np.flatnonzero((pencils.lengths == 1) | (bounds[chosen] <= ranks + 1))
         useful = useful[np.lexsort((ranks[useful], pencils.lengths[useful] > 1))]
@@ -107,6 +123,9 @@ class Completer:
             return np.empty(shape, dtype=dtype)
 
         levels, side, count = self.terms + 2, int(self.sides.max()), MOST_PENCILS
+        count += MOST_MATRIX_PENCILS if self.annealer.shapes else 0
+        length = max([LONGEST_PENCIL, *(rows for rows, _ in self.annealer.shapes)])
+        short = max([side, *(columns * self.sides[THIRD] for _, columns in self.annealer.shapes)])
         self.state = State(
             sides=self.sides,
             factors=space(self.terms),
@@ -114,13 +133,15 @@ class Completer:
             assigned=space(self.terms, dtype=bool),
             residuals=space(levels, *self.residual.shape),
             values=space(count, self.terms),
+            covalues=space(count, self.terms),
+            weights=space(count, self.terms),
             excess=space(levels, count),
             source=space(levels, count),
-            pivot_rows=space(levels, count, side, 1 + LONGEST_PENCIL),
-            kernel_rows=space(levels, count, side * LONGEST_PENCIL, LONGEST_PENCIL),
-            null_vectors=space(levels, count, side),
+            pivot_rows=space(levels, count, short, 1 + length),
+            kernel_rows=space(levels, count, side * length, length),
+            null_vectors=space(levels, count, short),
             counts=space(levels, count, 2),
-            row=space(LONGEST_PENCIL),
+            row=space(length),
         )
         self.given = Conditions(
             systems=space(2, side),
@@ -157,32 +178,59 @@ class Completer:
         self.search.algebras[0], self.search.algebra_sizes[0] = self.algebra, len(self.algebra)
 
     def settle(self, profile: Array, most_work: int) -> Refutation | Scheme | None:
-        """As `attempt`; but where that is not quick, the first terms to branch on are planned.
+        """As `attempt`; but where that is not quick, it looks for more pencils, and for a plan.
 
         The term with the fewest candidates can lead the search far from the contradiction, and
-        a better start often shrinks it a hundredfold.
+        a better choice of the first terms often shrinks it a hundredfold.
         """
         result = self.attempt(profile, min(most_work, EASY_WORK))
         if result is not None or most_work <= EASY_WORK or not self.is_usable:
             return result
         plan: list[int] = []
+        found, walk = NONE_FOUND, LEAST_ANNEALING
         started, cost = self.work, self.probe(profile, plan)
+        while self.annealer.shapes and walk <= min(4 * cost, most_work, MOST_ANNEALING):
+            found = self.annealer.find(self.points[profile], walk)
+            self.work, walk = self.work + walk, 4 * walk
+            started, cost = self.work, self.probe(profile, plan, found)
         while len(plan) < PLANNED_LEVELS and self.work - started < min(cost, most_work) / 2:
             free = {int(profile[t]): t for t in reversed(range(len(profile))) if t not in plan}
-            cost, term = min((self.probe(profile, [*plan, t]), t) for t in free.values())
+            cost, term = min((self.probe(profile, [*plan, t], found), t) for t in free.values())
             plan.append(term)
             if len(plan) == len(profile):
                 break
-        return self.attempt(profile, most_work, plan) if cost < 4 * most_work else None
+        return self.attempt(profile, most_work, plan, (), found) if cost < 4 * most_work else None
 
-    def probe(self, profile: Array, plan: list[int]) -> float:
+    def probe(self, profile: Array, plan: list[int], found: Found = NONE_FOUND) -> float:
         """An estimate of the microseconds that the refutation would take to check."""
         widths = [*PROBE_WIDTHS, *[1] * self.terms][: len(self.search.widths)]
-        finished = self.attempt(profile, 10 * EASY_WORK, plan, widths)
+        finished = self.attempt(profile, 10 * EASY_WORK, plan, widths, found)
         return self.search.cost[0] if isinstance(finished, Refutation) else np.inf
 
+    def choose_pencils(self, profile: Array, found: Found) -> tuple[Array, Pencils, Array]:
+        """Those of least excess, which come first: their numbers, they, and their excesses."""
+        unknown = self.terms - len(profile)
+        excess = self.activity[profile].sum(axis=0, dtype=np.int16) + unknown - self.ranks
+        chosen = np.flatnonzero((self.pencils.lengths == 1) | (excess <= MOST_LONG_EXCESS))
+        chosen = chosen[np.argsort(excess[chosen], kind="stable")[:MOST_PENCILS]]
+        pencils = Pencils(*(array[chosen] for array in self.pencils))
+        if not found:
+            return chosen, pencils, excess[chosen]
+        best = sorted(found, key=found.__getitem__)[:MOST_MATRIX_PENCILS]
+        numbered = self.matrix_pencils
+        numbers = [numbered.setdefault(each, len(self.ranks) + len(numbered)) for each in best]
+        excess = np.append(excess[chosen], [found[each] for each in best])
+        order = np.argsort(excess, kind="stable")
+        joined = Pencils(*(array[order] for array in with_matrix_pencils(pencils, best)))
+        return np.append(chosen, numbers)[order], joined, excess[order]
+
     def attempt(
-        self, profile: Array, most_work: int, plan: Sequence[int] = (), widths: Sequence[int] = ()
+        self,
+        profile: Array,
+        most_work: int,
+        plan: Sequence[int] = (),
+        widths: Sequence[int] = (),
+        found: Found = NONE_FOUND,
     ) -> Refutation | Scheme | None:
         """A refutation of these points, a decomposition that has them, or None for neither.
 
@@ -191,11 +239,10 @@ class Completer:
         if not self.is_usable or len(profile) == 0:
             return None
         unknown = self.terms - len(profile)
-        excess = self.activity[profile].sum(axis=0, dtype=np.int16) + unknown - self.ranks
-        chosen = np.flatnonzero((self.pencils.lengths == 1) | (excess <= MOST_LONG_EXCESS))
-        chosen = chosen[np.argsort(excess[chosen], kind="stable")[:MOST_PENCILS]]
-        if excess[chosen[0]] < 0:
+        chosen, pencils, excess = self.choose_pencils(profile, found)
+        if excess[0] < 0:
             nodes = np.array([[0, 0, 0, 0, 1, 0]], dtype=np.int32)
+            self.search.cost[0] = 0
             return Refutation(nodes, chosen[:1].astype(np.int32), self.search.maps[:0].copy())
         state = self.state._replace(
             factors=pack(self.points[profile], self.q),
@@ -203,15 +250,10 @@ class Completer:
             values=self.state.values[: len(chosen)],
         )
         search = self.search
-        state.excess[0, : len(chosen)], state.source[0], state.assigned[:] = (
-            excess[chosen],
-            -1,
-            False,
-        )
+        state.excess[0, : len(chosen)], state.source[0], state.assigned[:] = excess, -1, False
         search.lengths[:], search.killers[:], search.seed[0] = 0, 0, 1
         search.preferred[:], search.widths[:], search.cost[0] = -1, kernel.MANY, 0
         search.preferred[: len(plan)], search.widths[: len(widths)] = plan, widths
-        pencils = Pencils(*(array[chosen] for array in self.pencils))
         verdict = kernel.complete(self.lanes, pencils, state, self.given, search, most_work)
         self.chosen = chosen.astype(np.int32)
         self.work += int(search.lengths[3]) + 300
@@ -233,3 +275,17 @@ class Completer:
         nodes, uses, maps, _ = search.lengths
         pencil_uses = self.chosen[search.pencil_uses[:uses]]
         return Refutation(search.nodes[:nodes].copy(), pencil_uses, search.maps[:maps].copy())
+
+
+def with_matrix_pencils(pencils: Pencils, more: list[MatrixPencil]) -> Pencils:
+    count = len(pencils.lengths)
+    vectors = np.zeros((count + len(more), LARGEST_MATRIX**2), dtype=np.int64)
+    vectors[:count, : pencils.vectors.shape[1]] = pencils.vectors
+    for row, pencil in zip(vectors[count:], more, strict=True):
+        row[: len(pencil.entries)] = pencil.entries
+    return Pencils(
+        vectors,
+        np.append(pencils.lengths, [pencil.rows for pencil in more]),
+        np.append(pencils.breadths, [pencil.columns for pencil in more]),
+        np.append(pencils.long_side, [SECOND] * len(more)),
+    )

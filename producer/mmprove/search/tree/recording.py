@@ -1,6 +1,7 @@
 """Writes the steps of a counting tree as `part` and `bound` records."""
 
 from dataclasses import dataclass, field, fields
+from itertools import groupby
 
 import numpy as np
 
@@ -171,8 +172,9 @@ def reordered(items: np.ndarray, counts: np.ndarray, order: Array) -> np.ndarray
 
 def pencil_families(completer: Completer, uses: np.ndarray) -> tuple[list[Record], Array]:
     """The pencils in use, grouped by shape, and the uses renumbered to match."""
-    vectors, lengths, long_side = completer.pencils
-    used, numbers = np.unique(uses), np.zeros(len(lengths), dtype=np.int64)
+    vectors, lengths, _, long_side = completer.pencils
+    numbers = np.zeros(len(lengths) + len(completer.matrix_pencils), dtype=np.int64)
+    used, in_use = np.unique(uses[uses < len(lengths)]), set(np.unique(uses).tolist())
     families: list[Record] = []
     listed = 0
     for length, side in sorted(set(zip(lengths[used], long_side[used], strict=True))):
@@ -181,4 +183,14 @@ def pencil_families(completer: Completer, uses: np.ndarray) -> tuple[list[Record
         listed += len(members)
         entries = unpack(vectors[members, :length], completer.q, completer.dimension).swapaxes(1, 2)
         families.append(family(entries[..., None] if side == SECOND else entries[:, :, None]))
+    # By content, since their own numbers depend on what this process has met before.
+    matrices = sorted(each for each, n in completer.matrix_pencils.items() if n in in_use)
+    numbers[[completer.matrix_pencils[each] for each in matrices]] = listed + np.arange(
+        len(matrices)
+    )
+    for shape, alike in groupby(matrices, key=lambda each: (each.rows, each.columns)):
+        entries = unpack(
+            np.array([each.entries for each in alike]), completer.q, completer.dimension
+        )
+        families.append(family(entries.swapaxes(1, 2).reshape(-1, completer.dimension, *shape)))
     return families, numbers[uses]
