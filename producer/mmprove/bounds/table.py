@@ -86,8 +86,7 @@ class Table(Bounds):
         self.trim = trim  # its certificate leaves out the bounds that the theorem does not need
         self.proofs: dict[int, Proof] = {}  # in an order in which each follows what it cites
         self.scheme: Scheme | None = None
-        # Not both: setting aside needs format 2, where a span record has many more candidates.
-        self.sets_aside = self.has_span = False
+        self.sets_aside = self.has_span = False  # in any of the proofs
 
     def add(self, proof: Proof) -> None:
         kept = self.proofs.setdefault(proof.key, proof)

@@ -24,7 +24,7 @@ from mmprove.bounds.table import Table
 from mmprove.proving.constructing import construction_of
 from mmprove.proving.raising import Raising
 from mmprove.proving.runner import Plan, Runner
-from mmprove.search.aside import by_setting_aside
+from mmprove.search.aside import set_aside_in
 from mmprove.search.flips import restrict
 
 FIRST_BUDGET = 50_000  # microseconds of checking, for each proof in the most crowded dimension
@@ -96,8 +96,8 @@ class Campaign:
                 raising = self.raising(orbit, 0)
                 raising.transport()
                 self.keep(raising)
-            if self.may_set_aside and not self.table.has_span and self.is_open(orbit):
-                self.table.offer(by_setting_aside(self.atlas, orbit, self.table.lowers))
+            if self.may_set_aside and self.is_open(orbit):
+                set_aside_in(self.table, orbit)
 
     def allow_setting_aside(self) -> None:
         if not self.may_set_aside:

@@ -50,7 +50,7 @@ class Raising:
     upper: int
     ceiling: int  # no use in going past it
     seed: int
-    may_span: bool = True
+    may_span: bool = True  # not in a table that sets vectors aside
     proofs: list[Proof] = field(default_factory=list)
     scheme: Scheme | None = None
     stuck: str | None = None  # why the last tree was given up

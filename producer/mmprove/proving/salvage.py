@@ -13,7 +13,7 @@ from mmprove.families.problem import Problem
 from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.results import Blocked, Climbed, Decomposed, Grown, Proved, Result, Sampled
 from mmprove.proving.tasks import Climb, Flips, Grow, Task, TreeTask
-from mmprove.search.aside import by_setting_aside
+from mmprove.search.aside import set_aside_in
 from mmprove.search.substitution import by_substitution
 from mmprove.search.transport import by_transport, restated
 from mmprove.search.tree.arena import Goal
@@ -67,14 +67,16 @@ class Salvage:
             if self.was_ascent:
                 table.offer(by_substitution(self.atlas, orbit, table.lowers))
             taken += self.take_proofs(orbit)
-            if table.lowers[orbit] < self.reached[orbit] and not table.has_span:
-                table.offer(by_setting_aside(self.atlas, orbit, table.lowers))
+            if table.lowers[orbit] < self.reached[orbit]:
+                set_aside_in(table, orbit)
                 taken += self.take_proofs(orbit)
         return taken
 
     def take_proofs(self, orbit: int) -> int:
         table, taken = self.table, 0
         for proof in sorted(self.proofs[orbit], key=lambda proof: proof.lower):
+            if proof.rule == "span" and table.sets_aside:
+                continue
             if proof.lower > table.lowers[orbit] and all(map(self.supply, proof.cited())):
                 taken += table.offer(proof)
         return taken

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from mmprove.algebra.linear import Array, null_space, ranks
-from mmprove.bounds.table import Proof, bound_proof, key_of
+from mmprove.bounds.table import FOREIGN_KEYS, Proof, Table, bound_proof, key_of
 from mmprove.certificate.arrays import pack_array
 from mmprove.orbits.atlas import Atlas
 from mmprove.orbits.numbering import count_subspaces, padded_bases
@@ -51,6 +51,29 @@ def by_setting_aside(atlas: Atlas, orbit: int, lowers: Array) -> Proof | None:
             "third": pack_array(np.kron(choices[best].third, each)),
         },
     )
+
+
+def set_aside_in(table: Table, orbit: int) -> None:
+    """Raises the orbit if it can, and if the table could then be written."""
+    proof = by_setting_aside(table.atlas, orbit, table.lowers)
+    if proof and replace_spans(table):
+        table.add(proof)
+
+
+def replace_spans(table: Table) -> bool:
+    """All of them or none. In format 2, which has no copies, they may be past the limits."""
+    lowers, replacements = np.full(len(table.atlas), -1), {}
+    for key, proof in table.proofs.items() if table.has_span else ():
+        if proof.rule == "span":
+            other = key < FOREIGN_KEYS and by_setting_aside(table.atlas, proof.orbit, lowers)
+            if not other or other.lower < proof.lower:
+                return False
+            replacements[key] = Proof(key, [other.records[0] | {"lower": proof.lower}])
+        if key < FOREIGN_KEYS:
+            lowers[proof.orbit] = max(lowers[proof.orbit], proof.lower)
+    table.proofs.update(replacements)
+    table.has_span = False
+    return True
 
 
 @lru_cache(maxsize=2**10)
