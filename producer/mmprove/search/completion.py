@@ -178,28 +178,41 @@ class Completer:
         self.search.algebras[0], self.search.algebra_sizes[0] = self.algebra, len(self.algebra)
 
     def settle(self, profile: Array, most_work: int) -> Refutation | Scheme | None:
-        """As `attempt`; but where that is not quick, it looks for more pencils, and for a plan.
-
-        The term with the fewest candidates can lead the search far from the contradiction, and
-        a better choice of the first terms often shrinks it a hundredfold.
-        """
+        """As `attempt`; but where that is not quick, it looks for more pencils, and for a plan."""
         result = self.attempt(profile, min(most_work, EASY_WORK))
         if result is not None or most_work <= EASY_WORK or not self.is_usable:
             return result
-        plan: list[int] = []
-        found, walk = NONE_FOUND, LEAST_ANNEALING
-        started, cost = self.work, self.probe(profile, plan)
+        found, cost, walk = NONE_FOUND, self.probe(profile, []), LEAST_ANNEALING
         while self.annealer.shapes and walk <= min(4 * cost, most_work, MOST_ANNEALING):
             found = self.annealer.find(self.points[profile], walk)
             self.work, walk = self.work + walk, 4 * walk
-            started, cost = self.work, self.probe(profile, plan, found)
-        while len(plan) < PLANNED_LEVELS and self.work - started < min(cost, most_work) / 2:
-            free = {int(profile[t]): t for t in reversed(range(len(profile))) if t not in plan}
-            cost, term = min((self.probe(profile, [*plan, t], found), t) for t in free.values())
-            plan.append(term)
-            if len(plan) == len(profile):
+            cost = self.probe(profile, [], found)
+        plan, cost = self.planned(profile, found, cost, most_work)
+        if cost >= 4 * most_work:
+            return None
+        # A search that stops early has met a node that the format does not allow.
+        end = self.work + most_work
+        for start in [plan, *([term] for term in free_terms(profile, plan[:1]))]:
+            result = self.attempt(profile, end - self.work, start, (), found)
+            if result is not None or self.work >= end:
                 break
-        return self.attempt(profile, most_work, plan, (), found) if cost < 4 * most_work else None
+        return result
+
+    def planned(
+        self, profile: Array, found: Found, cost: float, most_work: int
+    ) -> tuple[list[int], float]:
+        """The first terms to branch on, and the cost with them.
+
+        The term with the fewest candidates can lead the search far from the contradiction, and
+        a better start often shrinks it a hundredfold.
+        """
+        plan: list[int] = []
+        started, levels = self.work, min(PLANNED_LEVELS, len(profile))
+        while len(plan) < levels and self.work - started < min(cost, most_work) / 2:
+            options = free_terms(profile, plan)
+            cost, term = min((self.probe(profile, [*plan, t], found), t) for t in options)
+            plan.append(term)
+        return plan, cost
 
     def probe(self, profile: Array, plan: list[int], found: Found = NONE_FOUND) -> float:
         """An estimate of the microseconds that the refutation would take to check."""
@@ -289,3 +302,9 @@ def with_matrix_pencils(pencils: Pencils, more: list[MatrixPencil]) -> Pencils:
         np.append(pencils.breadths, [pencil.columns for pencil in more]),
         np.append(pencils.long_side, [SECOND] * len(more)),
     )
+
+
+def free_terms(profile: Array, taken: list[int]) -> list[int]:
+    """The first term at each point, of those that are not taken."""
+    free = {int(profile[t]): t for t in reversed(range(len(profile))) if t not in taken}
+    return sorted(free.values())
