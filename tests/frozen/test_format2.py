@@ -19,6 +19,7 @@ THEOREMS = {
     "part": (2, "2x2x2", 6, None),
     "completion": (3, DIGEST, 3, None),
     "quotient": (2, "trunc2", 3, 3),
+    "aside": (2, "trunc2", 3, None),
     "decomposition": (251, "poly2", None, 3),
 }
 
@@ -29,4 +30,5 @@ def test_it_still_proves_its_theorem_by_its_rule(rule):
     assert agreed_verdict(data).theorem == THEOREMS[rule]
     header, *records = read_records(data)
     assert header["version"] == 2
-    assert rule in header or ("children" if rule == "completion" else rule) in features(records)
+    has_field = any(rule in record for record in (header, *records))
+    assert has_field or ("children" if rule == "completion" else rule) in features(records)

@@ -44,8 +44,9 @@ class Annealer:
         """Pencils with their excess on these first factors, which is at most 2."""
         q, found = self.q, dict[MatrixPencil, int]()
         points, counts = np.unique(pack(factors, q), return_counts=True)
-        core, steps = pack(self.core, q).T.copy(), work // (WORK_FOR_A_STEP * len(self.shapes))
+        core = pack(self.core, q).T.copy()
         for (rows, columns), full_rank in self.shapes.items():
+            steps = work // (WORK_FOR_A_STEP * len(self.shapes))
             land = Landscape(
                 core, self.core.shape[2], self.copies, points, counts, rows, columns, full_rank
             )
