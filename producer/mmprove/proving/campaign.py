@@ -25,6 +25,7 @@ from mmprove.search.flips import restrict
 
 FIRST_BUDGET = 50_000  # microseconds of checking, for each proof in the most crowded dimension
 FIRST_FLIP_STEPS, MOST_FLIP_STEPS = 250_000, 1_000_000
+SHORTCUT_FLIP_STEPS = 50  # times the cube of the terms: a small scheme is found sooner
 CROWD = 160  # a dimension with fewer orbits than this gives each a larger share
 LARGEST_SHARE = 16
 WORTHWHILE_CUTS = 1 / 4  # of the sampled leaves
@@ -42,6 +43,7 @@ class Campaign:
         self.stuck: dict[int, str] = {}
         self.wanted = set(range(len(self.atlas)))
         self.is_on_shortcut = False
+        self.given_up: dict[int, int] = {}  # the orbits that it left stuck, and their footing
 
     @property
     def lower(self) -> int:
@@ -104,10 +106,26 @@ class Campaign:
         self.is_on_shortcut = True
         try:
             self.bound_above(0)
-            for dimension in self.dimensions if self.uppers[self.atlas.top] >= self.target else ():
+            if self.uppers[self.atlas.top] < self.target:
+                return
+            for dimension in self.dimensions[:-1]:
                 self.raise_dimension(dimension, 0)
+            # Otherwise the last tree is a large one, which is worth the best rows.
+            if (self.table.lowers[self.atlas.below[self.atlas.top]] >= self.target - 1).all():
+                self.raise_dimension(self.dimensions[-1], 0)
         finally:
             self.is_on_shortcut = False
+        self.given_up = {orbit: self.footing(orbit) for orbit in self.stuck}
+
+    def footing(self, orbit: int) -> int:
+        """It grows whenever a bound that the orbit's tree may cite does."""
+        return int(self.table.lowers[self.atlas.within[orbit]].sum())
+
+    def was_tried(self, orbit: int, effort: int) -> bool:
+        """Whether the shortcut failed on this very tree, with this very budget."""
+        return (
+            effort == 0 and orbit in self.given_up and self.given_up[orbit] == self.footing(orbit)
+        )
 
     def bound_above(self, effort: int) -> None:
         """Searches for a scheme of T itself. Its restrictions bound every orbit."""
@@ -147,15 +165,19 @@ class Campaign:
             self.carry_out(raisings, [blame(raising, budget) for raising in raisings])
 
     def open_raisings(self, dimension: int, effort: int) -> list[Raising]:
-        orbits = self.atlas.of_dimension(dimension)
+        orbits = [o for o in self.atlas.of_dimension(dimension) if not self.was_tried(o, effort)]
         return [self.raising(o, effort) for o in orbits if o in self.wanted and self.is_open(o)]
 
     def raise_dimension(self, dimension: int, effort: int) -> None:
         self.announce(f"effort {effort}, dimension {dimension}")
         self.transport(dimension)
         raisings, budget = self.open_raisings(dimension, effort), self.budget(dimension, effort)
-        steps = min(FIRST_FLIP_STEPS * 4**effort, MOST_FLIP_STEPS)
-        self.carry_out(raisings, [raising.raise_within(budget, steps) for raising in raisings])
+        plans = [each.raise_within(budget, self.flip_steps(each, effort)) for each in raisings]
+        self.carry_out(raisings, plans)
+
+    def flip_steps(self, raising: Raising, effort: int) -> int:
+        most = SHORTCUT_FLIP_STEPS * raising.upper**3 if self.is_on_shortcut else MOST_FLIP_STEPS
+        return min(FIRST_FLIP_STEPS * 4**effort, most)
 
     def settle(self) -> None:
         """Carries every bound up to the orbits above it, as an interrupted round has not."""

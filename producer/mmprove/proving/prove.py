@@ -216,8 +216,8 @@ def run_rounds(campaign: Campaign, request: Request, progress: Progress, shortcu
     campaign.lay_foundation()
     if shortcut:
         campaign.take_shortcut()
-        progress.say(f"shortcut: {campaign.lower} <= rank <= {campaign.uppers[top]}")
         if campaign.lower >= request.target:
+            progress.say(f"shortcut: {campaign.lower} <= rank <= {campaign.uppers[top]}")
             return
     for effort in range(request.table_effort, max(request.effort, request.table_effort) + 1):
         is_first = effort == request.table_effort
