@@ -175,7 +175,7 @@ class Campaign:
         for dimension in reversed(self.dimensions):
             self.announce(f"effort {effort}, sampling dimension {dimension}")
             raisings, budget = self.open_raisings(dimension, effort), self.budget(dimension, effort)
-            self.carry_out(raisings, [blame(raising, budget) for raising in raisings])
+            self.carry_out(raisings, [blame(each, budget) for each in raisings if not each.is_wide])
 
     def open_raisings(self, dimension: int, effort: int) -> list[Raising]:
         orbits = [o for o in self.atlas.of_dimension(dimension) if not self.was_tried(o, effort)]

@@ -26,7 +26,7 @@ from mmprove.proving.tasks import (
     Span,
 )
 from mmprove.search.transport import by_transport
-from mmprove.search.tree.arena import Goal
+from mmprove.search.tree.arena import MANY_POINTS, Goal
 
 # Work is in the searches' own units, of about a tenth of a microsecond.
 FIRST_QUOTA = 10**6  # most trees end within it, and the others are sampled before they go on
@@ -71,6 +71,13 @@ class Raising:
     def is_huge(self) -> bool:
         dimension = int(self.atlas.dimensions[self.orbit])
         return count_subspaces(self.atlas.q, dimension) >= HUGE_SUBSPACES
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether its tree has too many points to list all rows, and so must find them."""
+        return (
+            np.count_nonzero(self.lowers[self.atlas.kernels[self.orbit]] < self.lower) > MANY_POINTS
+        )
 
     @property
     def goal(self) -> Goal:
@@ -126,17 +133,21 @@ class Raising:
 
     def climb(self, most_work: int) -> Plan[None]:
         """As `raise_within`, but each rule gets about this much work, and a tree is one task."""
-        problem, points = self.atlas.problem, len(self.atlas.kernels[self.orbit])
+        points = len(self.atlas.kernels[self.orbit])
         if self.is_open and most_work >= FLATTENING_WORK:
             yield from self.flatten()
         if self.is_open and most_work >= FORCING_WORK * points:
             yield from self.force(most_work // WORK_FOR_A_MICROSECOND)
-        lowers = self.lowers[self.atlas.inner(self.orbit)].astype(np.uint8).tobytes()
         while self.is_open and self.stuck is None:
-            found = yield from result_of(Climb(problem, self.orbit, self.lower, lowers, most_work))
-            self.proofs += [found.proof] if found.proof else []
-            self.accept_scheme(found.scheme)
-            self.stuck = found.obstacle
+            yield from self.climb_tree(most_work)
+
+    def climb_tree(self, most_work: int) -> Plan[None]:
+        lowers = self.lowers[self.atlas.inner(self.orbit)].astype(np.uint8).tobytes()
+        task = Climb(self.atlas.problem, self.orbit, self.lower, lowers, most_work)
+        found = yield from result_of(task)
+        self.proofs += [found.proof] if found.proof else []
+        self.accept_scheme(found.scheme)
+        self.stuck = found.obstacle
 
     def estimate_task(self, budget: int, blame: bool = False) -> Estimate:
         goal = self.goal
@@ -156,6 +167,9 @@ class Raising:
 
     def grow_tree(self, budget: int) -> Plan[None]:
         """Runs the tree's jobs in waves. `pieces` holds what is done and what is not, in order."""
+        if self.is_wide:
+            yield from self.climb_tree(WORK_FOR_A_MICROSECOND * budget)
+            return
         cost, nodes, work = 0, 0, 0
         most_work = WORK_FOR_A_MICROSECOND * budget + SPARE_WORK
         pieces: list[Grow | Grown] = [self.grow_task(None, budget)]

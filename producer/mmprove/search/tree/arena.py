@@ -20,6 +20,7 @@ from mmprove.orbits.stabiliser import permutations, stabiliser
 from mmprove.search.completion import Completer
 from mmprove.search.tree.recording import Trace, TreeWriter
 
+MANY_POINTS = 2**11  # past this, the masks of all rows would fill a gigabyte
 MIRROR_ENTRIES = 2**25  # mirrors × points; a larger group is used in part
 
 

@@ -2,7 +2,12 @@
 
 Each frame gets the flats of its own points. While those are incomplete, a frame is given a short
 trial; if that does not end it, the trial is dropped for a single assumption, above which the rows
-are found again.
+are found again. With thousands of points that is too slow: there is no trial, and a frame that has
+few of them left keeps its rows, complete or not.
+
+Where their group is too large to list, a part of it would seldom fix the first assumption. So that
+one is chosen in advance, as an *anchor*, and the mirrors are those that fix it. One more takes it
+to each point of its class, and so carries there whatever has been excluded beside it.
 """
 
 from dataclasses import dataclass, replace
@@ -16,17 +21,20 @@ from mmprove.algebra.tensor import Scheme
 from mmprove.bounds.table import Proof
 from mmprove.certificate.arrays import Record
 from mmprove.kernels.pencils import LONGEST_PENCIL
+from mmprove.kernels.steps import ASSUME
 from mmprove.orbits.stabiliser import GENERATORS, generated, random_mirrors, stabiliser_order
 from mmprove.search.completion import Completer
-from mmprove.search.tree.arena import MIRROR_ENTRIES, Arena, Goal
+from mmprove.search.tree.arena import MANY_POINTS, MIRROR_ENTRIES, Arena, Goal
 from mmprove.search.tree.capping import capping
 from mmprove.search.tree.flats import Flats, flats_of, loads_of
 from mmprove.search.tree.growing import Job, Stretch, all_highs, branch, refute_profiles, root_job
 from mmprove.search.tree.recording import Trace, TreeWriter, refutation_by
 
+ANCHORED_ENTRIES = 2**26  # as MIRROR_ENTRIES, for the mirrors that fix an anchor
 MOST_LIVE_POINTS = 2**12  # the LP is dense
 MOST_PENCIL_SPACES = 2**15  # of one dimension, for completion to choose from
 LEAST_WIDTH, MOST_WIDTH = 2**14, 2**18
+FEW_OPEN_POINTS = 300
 TRIAL_NODES, NODES_AT_A_TIME, PROFILES_AT_A_TIME = 64, 1000, 8
 COMPLETION_SHARE = 4  # for one stretch; most hopeless trees meet their obstacle in the first
 PART_ENTRIES, PART_COST = 2**23, 10**6  # rows × points, and microseconds of checking
@@ -48,14 +56,38 @@ class LeanArena(Arena):
         super().__init__(goal)
         self.most_work = most_work
 
+    def affordable_mirrors(self, entries: int) -> int:
+        points = len(self.live)
+        return min(self.most_work // (4000 + 4 * points), entries // (points + 512))
+
+    @cached_property
+    def anchor(self) -> int | None:
+        """Of the live points with the fewest symmetries, the one that kills a representative."""
+        atlas, orbit = self.atlas, self.goal.orbit
+        is_listable = atlas.group.order <= self.affordable_mirrors(MIRROR_ENTRIES)
+        if orbit != atlas.top or is_listable or len(self.live) <= MANY_POINTS:
+            return None
+        kernels = np.unique(atlas.kernels[orbit][self.live]).tolist()
+        kernel = max(kernels, key=lambda each: atlas.sizes[each], default=0)
+        if not kernel or stabiliser_order(atlas, kernel) > self.affordable_mirrors(
+            ANCHORED_ENTRIES
+        ):
+            return None
+        return int(np.flatnonzero(self.point_rows == atlas.number(atlas.bases[kernel]))[0])
+
     @cached_property
     def mirrors(self) -> Array:
-        order, points = stabiliser_order(self.atlas, self.goal.orbit), len(self.live)
-        most = min(order, self.most_work // (4000 + 4 * points), MIRROR_ENTRIES // (points + 512))
+        atlas, orbit = self.atlas, self.goal.orbit
+        if self.anchor is not None:
+            kernel = int(atlas.kernels[orbit][self.anchor])
+            generators = random_mirrors(atlas, kernel)[:GENERATORS]
+            fixing = generated(atlas, orbit, generators, stabiliser_order(atlas, kernel))
+            carriers = atlas.carriers(self.point_rows[atlas.kernels[orbit] == kernel])
+            return np.vstack([[atlas.group.invert(each) for each in carriers], fixing])
+        most = min(stabiliser_order(atlas, orbit), self.affordable_mirrors(MIRROR_ENTRIES))
         if most <= 1:
-            return self.atlas.group.identity[None]
-        generators = random_mirrors(self.atlas, self.goal.orbit)[:GENERATORS]
-        return generated(self.atlas, self.goal.orbit, generators, most)
+            return atlas.group.identity[None]
+        return generated(atlas, orbit, random_mirrors(atlas, orbit)[:GENERATORS], most)
 
     @cached_property
     def completer(self) -> Completer:
@@ -76,12 +108,16 @@ def climb(goal: Goal, most_work: int) -> Climb:
 class Climber:
     def __init__(self, arena: LeanArena) -> None:
         self.arena, self.nodes, self.work = arena, 0, 0
-        self.width = int(np.clip(arena.most_work // 1000, LEAST_WIDTH, MOST_WIDTH))
+        self.is_wide = len(arena.live) > MANY_POINTS
+        most_width = LEAST_WIDTH if self.is_wide else MOST_WIDTH
+        self.width = int(np.clip(arena.most_work // 1000, LEAST_WIDTH, most_width))
         # A job keeps the rows of the frame that it came from, if those were complete.
         self.pending: list[tuple[Job, Flats | None]] = [(root_job(arena), None)]
 
     def finish(self) -> Climb:
         pieces: list[tuple[Trace, Job | None]] = []  # each with the job that follows it
+        if self.arena.anchor is not None:
+            pieces.append(self.assume(self.arena.anchor))
         while self.pending:
             if self.work > self.arena.most_work:
                 return Climb(None, obstacle=f"its tree was unfinished after {self.nodes:,} nodes")
@@ -95,6 +131,14 @@ class Climber:
             pieces.append((stretch.trace, self.pending[0][0] if self.pending else None))
         return written(self.arena, pieces)
 
+    def assume(self, point: int) -> tuple[Trace, Job]:
+        """In the root frame."""
+        ((root, _),) = self.pending
+        path = np.searchsorted(self.arena.live, [point])
+        jobs = Job(path, np.vstack([root.highs, root.highs]), 0).split()
+        self.pending = [(job, None) for job in jobs]
+        return Trace(steps=np.array([ASSUME]), points=np.array([point])), jobs[0]
+
     def advance(self, job: Job, flats: Flats | None) -> Stretch:
         """Does a stretch of the job, and puts what is left at the front."""
         if flats is not None:
@@ -106,7 +150,9 @@ class Climber:
             trace = refutation_by(int(flats.subspaces[room.argmin()]), floor=0)
             return Stretch(trace, 1, np.arange(0), [], 0)
         job, saturating = saturated(job, flats, room)
-        stretch = (self.run_with_all if flats.is_complete else self.run_with_some)(job, flats)
+        is_narrowed = self.is_wide and np.count_nonzero(job.highs[-1]) <= FEW_OPEN_POINTS
+        is_enough = flats.is_complete or is_narrowed
+        stretch = (self.run_with_all if is_enough else self.run_with_some)(job, flats)
         stretch.trace.saturating = np.append(stretch.trace.saturating, saturating)
         return stretch
 
@@ -122,9 +168,11 @@ class Climber:
         return stretch
 
     def run_with_some(self, job: Job, flats: Flats) -> Stretch:
-        stretch = self.run(job, flats, TRIAL_NODES, 1)
+        trial = 1 if self.is_wide else TRIAL_NODES
+        stretch = self.run(job, flats, trial, 1)
         # A full profile may well break a row that is missing.
-        if stretch.left or (len(stretch.profiles) and len(job.path) < self.arena.terms):
+        is_doubtful = len(stretch.profiles) and len(job.path) < self.arena.terms
+        if trial > 1 and (stretch.left or is_doubtful):
             self.work += stretch.work
             stretch = self.run(job, flats, 1, 1)
         self.pending[:0] = [(left, None) for left in stretch.left]

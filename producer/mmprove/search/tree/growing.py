@@ -21,6 +21,7 @@ from mmprove.search.tree.recording import Trace
 
 NODES_AT_A_TIME = 2000
 PROFILES_AT_A_TIME = 64
+MOST_FOR_POINTS = 15_000  # work for a node: of thousands of points, most are soon frozen
 ROW_WORDS_IN_A_JOB = 10**9
 
 
@@ -161,7 +162,9 @@ def branch(
     count = np.count_nonzero(trace.steps == COMPLETE)
     profiles = arena.live[logged[kernel.PROFILES]].reshape(count, terms)
     rest = Job(stack.path[:depth].copy(), stack.highs[: depth + 1].copy(), job.stop)
-    work = nodes * (200 + row_words // 200 + points**2 // 100) + masks.size // 30
+    work = (
+        nodes * (200 + row_words // 200 + min(points**2 // 100, MOST_FOR_POINTS)) + masks.size // 30
+    )
     return Stretch(trace, nodes, profiles, rest.split() if depth >= job.stop else [], work)
 
 
