@@ -55,6 +55,7 @@ class Campaign:
         return Raising(self.atlas, orbit, self.table.lowers.copy(), upper, ceiling, seed)
 
     def ceiling(self, orbit: int) -> int:
+        """The bound past which the orbit is left alone."""
         codimension = self.table.problem.dimension - int(self.atlas.dimensions[orbit])
         return self.target - codimension if self.is_on_shortcut else self.target
 
@@ -110,8 +111,8 @@ class Campaign:
                 return
             for dimension in self.dimensions[:-1]:
                 self.raise_dimension(dimension, 0)
-            # Otherwise the last tree is a large one, which is worth the best rows.
-            if (self.table.lowers[self.atlas.below[self.atlas.top]] >= self.target - 1).all():
+            # Above a hyperplane that is stuck, the last tree is large and worth the best rows.
+            if not any(map(self.is_open, self.atlas.below[self.atlas.top])):
                 self.raise_dimension(self.dimensions[-1], 0)
         finally:
             self.is_on_shortcut = False

@@ -40,7 +40,7 @@ def prove(
     table_effort: Annotated[
         int,
         typer.Option(
-            min=0, max=12, help="The first round, which raises every orbit, needed or not."
+            min=0, max=12, help="The first round, which raises every orbit. 0 tries a shortcut."
         ),
     ] = 0,
     scheme_effort: Annotated[
