@@ -12,7 +12,7 @@ def constant():
 
 
 def compiling_process():
-    assert Kernel(constant)() == 1
+    assert Kernel(constant, {})() == 1
     return os.getpid()
 
 

@@ -32,8 +32,7 @@ class NotStored(Exception):
 class Embedded:
     """A function that only kernels call."""
 
-    def __init__(self, function: Callable[..., Any], **options: object) -> None:
-        update_wrapper(self, function)
+    def __init__(self, function: Callable[..., Any], options: dict[str, object]) -> None:
         self.function, self.options = function, options
 
     @cached_property
@@ -51,8 +50,9 @@ class Embedded:
 class Kernel(Embedded):
     """A function that Python calls too, with arguments by position."""
 
-    def __init__(self, function: Callable[..., Any], **options: object) -> None:
-        super().__init__(function, **options)
+    def __init__(self, function: Callable[..., Any], options: dict[str, object]) -> None:
+        super().__init__(function, options)
+        update_wrapper(self, function)
         self.versions: dict[Signature, Callable[..., Any]] = {}
 
     @cached_property
@@ -72,7 +72,7 @@ class Kernel(Embedded):
 
     def linked(self, signature: Signature) -> Callable[..., Any] | None:
         code = storing.load(self.function, signature)
-        return code and linking.link(code, self.function)
+        return linking.link(code, self.function) if code else None
 
     def compiled(self, signature: Signature, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         if not MAY_COMPILE.get():
@@ -87,12 +87,12 @@ class Kernel(Embedded):
 
 def cached(**options: object) -> Decorator:
     """A decorator for kernels that Python calls. The options are those of `njit`."""
-    return unchanged if IS_INTERPRETED else partial(Kernel, **options)
+    return unchanged if IS_INTERPRETED else partial(Kernel, options=options)
 
 
 def embedded(**options: object) -> Decorator:
     """A decorator for functions that only kernels call, and that allocate nothing."""
-    return unchanged if IS_INTERPRETED else partial(Embedded, **options)
+    return unchanged if IS_INTERPRETED else partial(Embedded, options=options)
 
 
 def unchanged(function: Callable[..., Any]) -> Callable[..., Any]:

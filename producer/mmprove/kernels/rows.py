@@ -69,7 +69,7 @@ def places_between(values: np.ndarray, least: int, most: int) -> int:
     """A bit for each of at most 64 values. It has no branch, and so compiles to vector code."""
     places = 0
     for n in range(len(values)):
-        places |= np.int64((values[n] >= least) & (values[n] <= most)) << n
+        places |= ((values[n] >= least) & (values[n] <= most)) << n
     return places
 
 

@@ -83,7 +83,7 @@ class Linker:
 def link(code: MachineCode, function: Callable[..., Any]) -> Callable[..., Any] | None:
     """The compiled `function`, or None if numba has to load it."""
     linker = shared_linker()
-    return linker and linker.link(code, function)
+    return linker.link(code, function) if linker else None
 
 
 @cache

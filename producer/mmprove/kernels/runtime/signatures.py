@@ -1,18 +1,17 @@
 """Tells apart all arguments that numba would give different types, without numba."""
 
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
-Signature = tuple[Hashable, ...]
+Signature = tuple[object, ...]
 
 SCALARS = (int, float, np.number, np.bool_, type(None))
 
 
 def signature_of(values: tuple[Any, ...]) -> Signature:
     """Machine code does not check what it is given, so this must."""
-    parts: list[Hashable] = [type(values)]
+    parts: list[object] = [type(values)]
     for value in values:
         if type(value) is np.ndarray:
             parts.append((value.dtype, value.ndim, value.flags.carray or layout_of(value)))
