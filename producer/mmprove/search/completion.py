@@ -2,8 +2,7 @@
 
 It branches on the term with the fewest candidates. Where that is not quick, it estimates the search
 for each choice of the first few terms, and takes the cheapest to check. Its symmetries are random
-automorphisms of the residual, found by linear algebra. The format allows a partial profile, but
-only full ones are completed here.
+automorphisms of the residual, found by linear algebra.
 """
 
 from collections.abc import Mapping, Sequence

@@ -17,6 +17,7 @@ from mmprove.kernels.simplex import new_program
 from mmprove.kernels.steps import COMPLETE
 from mmprove.search.completion import Refutation
 from mmprove.search.tree.arena import Arena
+from mmprove.search.tree.merging import with_completions
 from mmprove.search.tree.recording import Trace
 
 NODES_AT_A_TIME = 2000
@@ -180,8 +181,9 @@ def refute_profiles(arena: Arena, stretch: Stretch, most_work: int) -> None:
             break
         refutations.append(result)
     stretch.work += spent
-    if refutations:
-        stretch.trace.refutations.append(Refutation.joined(refutations))
+    if refutations and stretch.obstacle is None:
+        trace, profiles = stretch.trace, stretch.profiles
+        stretch.trace = with_completions(trace, profiles, refutations, arena.completer)
 
 
 def run_job(
