@@ -47,7 +47,7 @@ def test_arrays_whose_quotient_is_restricted_on_the_axis_of_the_outputs(tmp_path
         ("trunc4", "ext4", "no map of the outputs gives it"),
         ("poly4", "poly3", "the inputs that it lacks cannot be set aside"),
         ("trunc6", "trunc2", "the inputs that it lacks have a product that is not zero"),
-        ("2x2x3", "2x2x2", "a matrix product is proved in format 1"),
+        ("2x2x3", "2x2x2", "a matrix product is proved on itself alone"),
     ],
 )
 def test_what_is_no_quotient_is_refused_with_the_cause(name, smaller, cause, tmp_path):

@@ -1,4 +1,4 @@
-"""Matrix products: the one family of format 1, whose symmetries mmcheck knows by heart."""
+"""Matrix products: the one family that format 1 can hold, since mmcheck knows their symmetries."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -47,7 +47,7 @@ def quotient_between(whole: Problem, smaller: Problem) -> Quotient:
         return UserError(f"{smaller.name} is no quotient of {whole}: {reason}")
 
     if not isinstance(whole, GeneralProblem) or not isinstance(smaller, GeneralProblem):
-        raise refusal("a matrix product is proved in format 1, which has none")
+        raise refusal("a matrix product is proved on itself alone")
     q, array, (a, b, c) = whole.q, whole.array, smaller.array.shape
     if np.greater(smaller.array.shape, array.shape).any():
         raise refusal("it has a longer side")
