@@ -111,8 +111,9 @@ class Campaign:
                 return
             for dimension in self.dimensions[:-1]:
                 self.raise_dimension(dimension, 0)
-            # Above a hyperplane that is stuck, the last tree is large and worth the best rows.
-            if not any(map(self.is_open, self.atlas.below[self.atlas.top])):
+            # A huge tree above a hyperplane that is stuck is slow to fail, and needs the best rows.
+            is_stuck = any(map(self.is_open, self.atlas.below[self.atlas.top]))
+            if not (is_stuck and self.raising(self.atlas.top, 0).is_huge):
                 self.raise_dimension(self.dimensions[-1], 0)
         finally:
             self.is_on_shortcut = False

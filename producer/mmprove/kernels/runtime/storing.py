@@ -24,6 +24,7 @@ from mmprove.kernels.runtime.signatures import Signature
 from mmprove.support.errors import UserError
 from mmprove.support.files import draft_of
 
+KERNELS = Path(__file__).parent.parent
 IMPORTED_KERNELS = re.compile(r"^from mmprove\.kernels(?:\.| import )(\w+)", re.MULTILINE)
 SEAL_BYTES = 32
 
@@ -65,7 +66,7 @@ def read(function: Function, path: Path) -> MachineCode | None:
 
 def folder() -> Path:
     chosen = os.environ.get("NUMBA_CACHE_DIR")
-    return Path(chosen, "mmprove") if chosen else Path(__file__).parent.parent / "__pycache__"
+    return Path(chosen, "mmprove") if chosen else KERNELS / "__pycache__"
 
 
 def path_of(function: Function, signature: Signature) -> Path:
@@ -114,6 +115,6 @@ def source_of(function: Function) -> Path:
 def source_digest(path: Path) -> str:
     """Of a module of kernels and, in turn, of each that it imports."""
     source = path.read_text(encoding="utf-8")
-    imported = (path.with_name(f"{name}.py") for name in IMPORTED_KERNELS.findall(source))
+    imported = (KERNELS / f"{name}.py" for name in IMPORTED_KERNELS.findall(source))
     digests = [source_digest(other) for other in imported if other.stem != "compiling"]
     return hashlib.sha256("".join([source, *digests]).encode()).hexdigest()
