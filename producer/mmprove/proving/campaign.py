@@ -8,8 +8,9 @@ Most of a first round's time goes on failing to raise orbits that are high enoug
 *shortcut* comes before it, which leaves an orbit of codimension k alone once it is at the target
 less k. That often reaches the target, and then there are no rounds.
 
-From effort 1 on, a transport may set vectors aside. That needs format 2, and so a matrix product
-that is proved sooner stays in format 1, which every release of mmcheck reads.
+From effort 1 on, a transport may set vectors aside; if that gains anything, the round raises every
+orbit again. It needs format 2, and so a matrix product that is proved sooner stays in format 1,
+which every release of mmcheck reads.
 
 Checking costs come from a fixed model, never from a clock. A tree that does not end at once is
 sampled by Knuth's estimator, and dropped if the estimate is over budget.
@@ -102,10 +103,11 @@ class Campaign:
             if self.may_set_aside and self.is_open(orbit):
                 set_aside_in(self.table, orbit)
 
-    def allow_setting_aside(self) -> None:
-        if not self.may_set_aside:
-            self.may_set_aside = True
-            self.settle()
+    def start_setting_aside(self) -> bool:
+        """Returns whether that raised an orbit. Then every tree above it is worth another try."""
+        before, self.may_set_aside = self.table.lowers.copy(), True
+        self.settle()
+        return not np.array_equal(before, self.table.lowers)
 
     def lay_foundation(self) -> None:
         """Gives every orbit a bound, so that there is a certificate to write from here on."""

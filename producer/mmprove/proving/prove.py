@@ -232,9 +232,8 @@ def run_rounds(campaign: Campaign, request: Request, progress: Progress, shortcu
             if not is_first:
                 return
             progress.say(f"{campaign.uppers[top]} terms suffice; proving what one round can")
-        if effort > 0:
-            campaign.allow_setting_aside()
-        if not is_first:
+        has_risen = effort == max(request.table_effort, 1) and campaign.start_setting_aside()
+        if not is_first and not has_risen:
             campaign.choose_orbits(effort)
         for dimension in campaign.dimensions:
             campaign.raise_dimension(dimension, effort)
