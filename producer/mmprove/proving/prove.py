@@ -224,6 +224,9 @@ def run_rounds(campaign: Campaign, request: Request, progress: Progress, shortcu
         # A target that a scheme contradicts gets the first round and no more.
         if not is_first and (not campaign.is_open(top) or campaign.uppers[top] < request.target):
             return
+        # A wide tree asks for no other orbit, and starts afresh: only its largest budget counts.
+        if not is_first and 1 < effort < request.effort and campaign.raising(top, effort).is_wide:
+            continue
         # Walks of the shortcut that stayed above the target went their whole length.
         has_walked = shortcut and is_first and campaign.uppers[top] > request.target
         if (campaign.is_open(top) and not has_walked) or table.scheme is None:

@@ -75,9 +75,8 @@ class Raising:
     @property
     def is_wide(self) -> bool:
         """Whether its tree has too many points to list all rows, and so must find them."""
-        return (
-            np.count_nonzero(self.lowers[self.atlas.kernels[self.orbit]] < self.lower) > MANY_POINTS
-        )
+        is_live = self.lowers[self.atlas.kernels[self.orbit]] < self.lower
+        return int(is_live.sum()) > MANY_POINTS
 
     @property
     def goal(self) -> Goal:

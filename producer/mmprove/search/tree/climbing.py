@@ -3,7 +3,7 @@
 Each frame gets the flats of its own points. While those are incomplete, a frame is given a short
 trial; if that does not end it, the trial is dropped for a single assumption, above which the rows
 are found again. With thousands of points that is too slow: there is no trial, and a frame that has
-few of them left keeps its rows, complete or not.
+few of them left lends its rows to those above it, for as long as they end easily.
 
 Where their group is too large to list, a part of it would seldom fix the first assumption. So that
 one is chosen in advance, as an *anchor*, and the mirrors are those that fix it. One more takes it
@@ -142,7 +142,7 @@ class Climber:
     def advance(self, job: Job, flats: Flats | None) -> Stretch:
         """Does a stretch of the job, and puts what is left at the front."""
         if flats is not None:
-            return self.run_with_all(job, flats)
+            return self.run_with(job, flats)
         flats = flats_of(self.arena, job.path, job.highs[-1], self.width)
         self.work += flats.work
         room = flats.limits - loads_of(flats.masks, job.path)
@@ -150,11 +150,18 @@ class Climber:
             trace = refutation_by(int(flats.subspaces[room.argmin()]), floor=0)
             return Stretch(trace, 1, np.arange(0), [], 0)
         job, saturating = saturated(job, flats, room)
-        is_narrowed = self.is_wide and np.count_nonzero(job.highs[-1]) <= FEW_OPEN_POINTS
-        is_enough = flats.is_complete or is_narrowed
-        stretch = (self.run_with_all if is_enough else self.run_with_some)(job, flats)
+        stretch = self.run_with(job, flats)
         stretch.trace.saturating = np.append(stretch.trace.saturating, saturating)
         return stretch
+
+    def run_with(self, job: Job, flats: Flats) -> Stretch:
+        if flats.is_complete:
+            return self.run_with_all(job, flats)
+        if not self.is_wide:
+            return self.run_trial(job, flats)
+        if np.count_nonzero(job.highs[job.stop]) <= FEW_OPEN_POINTS:
+            return self.run_while_easy(job, flats)
+        return self.run_one_node(job, flats)
 
     def run(self, job: Job, flats: Flats, most_nodes: int, most_profiles: int) -> Stretch:
         rows = flats.subspaces, flats.masks, flats.limits
@@ -167,16 +174,36 @@ class Climber:
         self.pending[:0] = [(left, flats) for left in stretch.left]
         return stretch
 
-    def run_with_some(self, job: Job, flats: Flats) -> Stretch:
-        trial = 1 if self.is_wide else TRIAL_NODES
-        stretch = self.run(job, flats, trial, 1)
-        # A full profile may well break a row that is missing.
-        is_doubtful = len(stretch.profiles) and len(job.path) < self.arena.terms
-        if trial > 1 and (stretch.left or is_doubtful):
-            self.work += stretch.work
-            stretch = self.run(job, flats, 1, 1)
+    def run_trial(self, job: Job, flats: Flats) -> Stretch:
+        stretch = self.run(job, flats, TRIAL_NODES, 1)
+        if not stretch.left and not self.is_doubtful(job, stretch):
+            return stretch
+        self.work += stretch.work
+        return self.run_one_node(job, flats)
+
+    def run_one_node(self, job: Job, flats: Flats) -> Stretch:
+        stretch = self.run(job, flats, 1, 1)
         self.pending[:0] = [(left, None) for left in stretch.left]
         return stretch
+
+    def run_while_easy(self, job: Job, flats: Flats) -> Stretch:
+        """Each frame above gets rows of its own if it meets a profile, or outlasts a stretch."""
+        stretch = self.run(job, flats, NODES_AT_A_TIME, 1)
+        is_doubtful = self.is_doubtful(job, stretch)
+        if is_doubtful:
+            self.work += stretch.work
+            stretch = self.run(job, flats, stretch.nodes - 1, 1)
+        if stretch.left and (is_doubtful or job.stop < len(job.path)):
+            *above, last = replace(stretch.left[0], stop=job.stop).split(self.arena.terms + 1)
+            rows = flats if above and job.stop == len(job.path) else None
+            self.pending[:0] = [*((each, None) for each in above), (last, rows)]
+        else:
+            self.pending[:0] = [(left, flats) for left in stretch.left]
+        return stretch
+
+    def is_doubtful(self, job: Job, stretch: Stretch) -> bool:
+        """A full profile may well break a row that is missing, unless the rows are its own."""
+        return len(stretch.profiles) > 0 and job.stop < self.arena.terms
 
 
 def saturated(job: Job, flats: Flats, room: Array) -> tuple[Job, Array]:

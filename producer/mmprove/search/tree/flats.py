@@ -6,6 +6,7 @@ ones with least room for more terms grow on. So they gather around the assumed p
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -75,6 +76,7 @@ def without(rows: tuple[Array, Array, Array], dropped: Array) -> tuple[Array, Ar
     return subspaces, masks, limits
 
 
+@lru_cache(maxsize=1)
 def widest_rows(arena: Arena) -> tuple[Array, Array, Array]:
     """Those of single vectors: the first factors are the columns of a code with these weights."""
     inner = numbers_of_dimension(arena.atlas.q, arena.dimension, 1)
