@@ -26,11 +26,12 @@ def main(
     present: Annotated[str, typer.Argument(help="That of the present one.")] = "mmprove",
     case: Annotated[list[str] | None, typer.Option(help="Arguments of `prove`.")] = None,
     seconds: Annotated[int, typer.Option(help="Repeat each pair for this long.")] = 30,
+    warm_up: Annotated[bool, typer.Option(help="Needless if both have proved it before.")] = True,
 ) -> None:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     print("| Arguments | Pairs | Then, CPU | Now, CPU | Ratio |\n" + "| --- " * 5 + "|")
     for bound in case or CASES:
-        for command in (earlier, present):
+        for command in (earlier, present) if warm_up else ():
             prove(command, bound)
         for options in OPTIONS:
             arguments = f"{bound} {options}".strip()

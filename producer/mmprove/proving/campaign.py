@@ -111,8 +111,8 @@ class Campaign:
                 return
             for dimension in self.dimensions[:-1]:
                 self.raise_dimension(dimension, 0)
-            # A huge tree above a hyperplane that is stuck is slow to fail, and needs the best rows.
-            is_stuck = any(map(self.is_open, self.atlas.below[self.atlas.top]))
+            # A huge tree is slow to fail, as it will if every hyperplane is stuck.
+            is_stuck = all(map(self.is_open, self.atlas.below[self.atlas.top]))
             if not (is_stuck and self.raising(self.atlas.top, 0).is_huge):
                 self.raise_dimension(self.dimensions[-1], 0)
         finally:
