@@ -29,7 +29,7 @@ from mmprove.support.errors import UserError
 # A forked worker starts with the orbits and the kernels that its parent has. Elsewhere than on
 # Linux, forking is unsafe or impossible.
 FORKS = sys.platform == "linux"
-PATIENCE = 1.0  # seconds of tasks, after which workers are likely to repay their start
+PATIENCE = 1.0  # CPU seconds of tasks, after which workers are likely to repay their start
 
 
 @contextmanager
@@ -53,9 +53,9 @@ class PatientPool(Executor):
         if self.workers is None and self.patience > 0:
             # Compiling is left to the workers, so that this process can say what is going on.
             with suppress(NotStored), stored_only():
-                started, future = time.monotonic(), Future[Any]()
+                started, future = time.process_time(), Future[Any]()
                 future.set_result(call(*args, **kwargs))
-                self.patience -= time.monotonic() - started
+                self.patience -= time.process_time() - started
                 return future
         self.workers = self.workers or self.start_workers()
         return self.workers.submit(call, *args, **kwargs)
