@@ -128,7 +128,7 @@ class Climber:
                     None, stretch.scheme, "completion could not refute one of its profiles"
                 )
             self.nodes, self.work = self.nodes + stretch.nodes, self.work + stretch.work
-            pieces.append((stretch.trace, self.pending[0][0] if self.pending else None))
+            pieces.append((stretch.trace, compact(self.pending[0][0]) if self.pending else None))
         return written(self.arena, pieces)
 
     def assume(self, point: int) -> tuple[Trace, Job]:
@@ -204,6 +204,11 @@ class Climber:
     def is_doubtful(self, job: Job, stretch: Stretch) -> bool:
         """A full profile may well break a row that is missing, unless the rows are its own."""
         return len(stretch.profiles) > 0 and job.stop < self.arena.terms
+
+
+def compact(job: Job) -> Job:
+    """Thousands are kept until the tree is written."""
+    return replace(job, highs=job.highs.astype(np.int8))
 
 
 def saturated(job: Job, flats: Flats, room: Array) -> tuple[Job, Array]:
