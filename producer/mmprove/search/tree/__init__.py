@@ -8,6 +8,9 @@ for each symmetry that maps the start of the path among the assumed points, and 
 exclusions. This includes orbital branching. Any set of symmetries is sound, so a very large group
 is used in part.
 
+Pencil rows. Only the family's own pencils are rows. Those that annealing finds cut too few nodes to
+repay their scans, so they serve in completion alone.
+
 Small leaves. The checker freezes the points of a full row by itself, so those steps cost no bytes.
 A leaf's multipliers are rounded at the smallest scale that still gives a contradiction, and then
 rows are dropped while it holds. The LP's floats never reach a certificate.
