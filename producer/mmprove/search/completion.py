@@ -187,6 +187,9 @@ class Completer:
             self.work, walk = self.work + walk, 4 * walk
             cost = self.probe(profile, [], found)
         plan, cost = self.planned(profile, found, cost, most_work)
+        if found and cost >= 4 * most_work:  # with more pencils, a node is sooner too large
+            found = NONE_FOUND
+            plan, cost = self.planned(profile, found, self.probe(profile, []), most_work)
         if cost >= 4 * most_work:
             return None
         # A search that stops early has met a node that the format does not allow.
