@@ -28,6 +28,7 @@ from mmprove.orbits.numbering import numbers_of_dimension, padded_bases
 from mmprove.search.annealing import Annealer, MatrixPencil
 
 MOST_NODES = 2**20  # for one profile
+ENOUGH_FOUND = 64  # of excess 1 or less: a longer walk would add little
 MOST_PENCILS = MOST_MATRIX_PENCILS = 200  # for one profile: those of least excess
 MOST_LONG_EXCESS = 2  # a longer pencil with more excess at the root seldom comes into play
 ACTIVITY_ENTRIES = 2**24
@@ -186,6 +187,8 @@ class Completer:
             found = self.annealer.find(self.points[profile], walk)
             self.work, walk = self.work + walk, 4 * walk
             cost = self.probe(profile, [], found)
+            if sum(excess <= 1 for excess in found.values()) >= ENOUGH_FOUND:
+                break
         plan, cost = self.planned(profile, found, cost, most_work)
         if found and cost >= 4 * most_work:  # with more pencils, a node is sooner too large
             found = NONE_FOUND
