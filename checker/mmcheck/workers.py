@@ -1,8 +1,4 @@
-"""Runs tasks side by side, with the results and the first failure of running them in turn.
-
-A worker is a fresh Python in isolated mode. One from `multiprocessing` would import from the
-current folder, which may be the one under audit.
-"""
+"""Runs tasks side by side, with the results and the first failure of running them in turn."""
 
 import os
 import pickle
@@ -34,6 +30,7 @@ def run_in_order(tasks: Iterator[Task], jobs: int, deadline: Deadline = None) ->
         if (task := next(tasks, None)) is None:
             return
         yield task()
+    # Isolated: a worker from `multiprocessing` would import from a folder that may be under audit.
     path = [entry for entry in sys.path if os.path.realpath(entry) != os.path.realpath(".")]
     command = [sys.executable, "-I", "-c", START, *path, os.path.dirname(os.path.dirname(__file__))]
     idle: SimpleQueue[Popen[bytes]] = SimpleQueue()

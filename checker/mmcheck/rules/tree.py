@@ -202,7 +202,9 @@ def capacity_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> 
     loads = np.zeros((len(sources), len(space.points)), dtype=np.uint8)
     for batch in batches(len(sources), side**2 + longest * len(space.points)):
         inside = space.images(take(bases, which[batch]), carriers[batch])
-        loads[batch] = ~space.field.product(inside, space.points.T).any(axis=1)
+        distinct, places = np.unique(space.field.encode(inside), return_inverse=True)
+        values = space.field.product(space.points, space.field.decode(distinct, space.dimension).T)
+        loads[batch] = (values.T == 0)[places].all(axis=1)
     return loads, terms - np.array([bound.lower for bound in bounds], dtype=np.int64)[which]
 
 
