@@ -103,7 +103,7 @@ def slices_along(tensor: Array, axis: int) -> Array:
 
 
 def terms_saved(field: Field, array: Array, first: Array, second: Array, kept: Array) -> int:
-    """By keeping only these combinations on axis 2, and setting the rest aside on axes 0 and 1."""
+    """Rank saved by setting `first` and `second` aside, with only `kept` left on axis 2."""
     firsts = field.contract("sa,abc->sbc", first, array)
     seconds = field.contract("tb,abc->tac", second, array)
     for slices in (firsts, seconds):
