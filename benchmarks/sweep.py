@@ -157,6 +157,7 @@ def known_cases(table: Path) -> list[Case]:
     cases = (
         Case(f"F{q}:{name}", named(name, int(q)), int(known))
         for q, name, known in ((row["field"], row["tensor"], row["lower"]) for row in rows)
+        if all(int(q) % divisor for divisor in range(2, int(q)))  # only prime fields
     )
     small = [case for case in cases if case.subspaces <= MOST_SUBSPACES]
     return sorted(small, key=lambda case: (case.subspaces, case.rank))

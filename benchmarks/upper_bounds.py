@@ -2,7 +2,8 @@
 
 python benchmarks/upper_bounds.py [--effort N] [--seed N] [--beyond] [--table CSV] [CASE ...]
 
-A case is written as F2:poly6. Without cases, it runs every polynomial product in the table.
+A case is written as F2:poly6. Without cases, it runs the table's rows of that form over prime
+fields.
 """
 
 import argparse
@@ -16,10 +17,9 @@ from mmprove.algebra.rings import standard_field
 from mmprove.algebra.tensor import Scheme
 from mmprove.constructions import product_scheme, quotient_scheme
 
-TABLE = Path(__file__).resolve().parents[2] / "shared" / "targets" / "published.csv"
+TABLE = Path(__file__).resolve().parents[1] / "producer" / "mmprove" / "views" / "published.csv"
 CASE = re.compile(r"F(\d+):(poly|trunc|cyclic|negacyclic|ext)([1-9]\d*)")
 CONSTANT_TERMS = {"trunc": 0, "cyclic": -1, "negacyclic": 1}
-BUILT_IN = ["F2:trunc6", "F2:poly6", "F3:ext5", "F3:poly6", "F2:trunc7", "F2:ext8", "F3:trunc6"]
 
 
 def scheme_for(case: str, **settings: int | None) -> Scheme:
@@ -32,12 +32,14 @@ def scheme_for(case: str, **settings: int | None) -> Scheme:
     return quotient_scheme(q, [CONSTANT_TERMS[family], *[0] * (n - 1), 1], **settings)
 
 
+def is_prime(q: int) -> bool:
+    return all(q % divisor for divisor in range(2, q))
+
+
 def published_bounds(table: Path) -> dict[str, tuple[int, int]]:
-    if not table.exists():
-        print(f"{table} is absent, so there is nothing to compare with")
-        return {}
-    with table.open(newline="") as file:
-        rows = {f"F{row['field']}:{row['tensor']}": row for row in csv.DictReader(file)}
+    with table.open(encoding="utf-8", newline="") as file:
+        over_primes = [row for row in csv.DictReader(file) if is_prime(int(row["field"]))]
+    rows = {f"F{row['field']}:{row['tensor']}": row for row in over_primes}
     return {
         case: (int(row["lower"]), int(row["upper"]))
         for case, row in rows.items()
@@ -68,7 +70,7 @@ def main() -> None:
     scheme_for("F3:poly3")
     tally: Counter[str] = Counter()
     total = 0.0
-    for case in arguments.cases or bounds or BUILT_IN:
+    for case in arguments.cases or bounds:
         lower, upper = bounds.get(case, (None, None))
         goal = lower if arguments.beyond else upper
         started = time.process_time()

@@ -102,13 +102,13 @@ def test_a_shape_with_too_many_subspaces_shows_those_that_are_named(visit):
 
 def test_the_page_opens_with_our_bounds_drawn_against_the_published(visit, tensors):
     mmprove.prove("trunc6", field=2, target=14, out=".")
-    page = visit(f"f2-trunc6-14.mmcert example.mmcert '{tensors['modular']}'")
+    page = visit(f"f2-trunc6-14.mmcert example.mmcert '{tensors['unequal']}'")
     assert page.get_attribute("main > :first-child", "id") == "theorems"
     assert texts(page, ".comparison") == [
         "trunc6 over F2 rank = 14 13 14 14 settles · Wang; Cenk–Özbudak",
         "⟨2,2,2⟩ over F2 rank ≥ 7 7 7 weaker · Hopcroft–Kerr; Strassen",
     ]
-    assert texts(page, ".card") == ["mod(x^4+x^2+1) over F2 rank = 9"]
+    assert texts(page, ".card") == ["poly4x3 over F3 rank = 7"]
     published, ours, exact, endless = (bar.bounding_box() for bar in page.locator(".range").all())
     cell = ours["width"]
     assert published["width"] == pytest.approx(2 * cell, abs=1)

@@ -1,8 +1,8 @@
-"""The best published bounds on the cases in certs/, for the report and the page of results.
+"""The best published bounds that we could find, for the report and the page of results.
 
-They are never a premise. In `published.csv`, "Wang's tables" are those of arXiv 2603.07280 and of
-its repository, wcgbg/tensor-rank-lower-bound; a source that reads "via" is second-hand. The older
-figures in those tables can be stale, so search before you call a better one new.
+They are never a premise. In `published.csv`, a source that reads "via" is second-hand, and one that
+opens with "derived" is a model's inference from published bounds, as is the value of a formula.
+Figures can be stale, so search before you call a better one new. Some fields there are not prime.
 """
 
 import csv
@@ -29,7 +29,7 @@ class Comparison:
     theorem: Theorem
     lower: int  # as published
     upper: int
-    sources: tuple[str, str]  # of those two; each opens with its authors and a comma
+    sources: tuple[str, str]  # of those two; each opens with its authors, or "derived", and a comma
     remark: str
 
     @property
