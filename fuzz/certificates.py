@@ -25,8 +25,8 @@ from harness import Target, run
 
 # Branches only: atheris 3.0 never frees the result of a comparison that it traces, here an array.
 with HookManager({"mmcheck"}, set(), enable_loader_override=True, trace_dataflow=False):
+    from mmcheck.core.limits import LIMITS
     from mmcheck.errors import CheckFailure
-    from mmcheck.limits import LIMITS
     from mmcheck.verify import Outcome, check_stream
 
 ROOT = Path(__file__).resolve().parent.parent

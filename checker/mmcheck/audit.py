@@ -6,10 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mmcheck.claims import Theorem, parse_claim
-from mmcheck.errors import MANIFEST, Declined, declining, located, shown
-from mmcheck.limits import Deadline, in_time
-from mmcheck.verify import Outcome
+from mmcheck.claims import parse_claim
+from mmcheck.core.errors import Declined, declining, located, shown
+from mmcheck.core.limits import Deadline, in_time
+from mmcheck.core.outcomes import Outcome, meet_premises, status_of, theorems_of
+from mmcheck.core.theorem import Theorem
+from mmcheck.core.verify import by_size
+from mmcheck.errors import MANIFEST
 
 
 @dataclass(frozen=True)
@@ -31,13 +34,7 @@ class Audit:
     error: str | None = None  # why nothing could be checked
 
     def theorems(self, files: frozenset[Path] | None = None) -> list[Theorem]:
-        """The best verified bounds on each subject."""
-        best: dict[tuple[object, ...], Theorem] = {}
-        for outcome in self.outcomes:
-            theorem = outcome.theorem
-            if theorem and (files is None or outcome.path in files):
-                best[theorem.subject] = theorem.joined(best.get(theorem.subject, theorem))
-        return [best[subject] for subject in sorted(best)]
+        return theorems_of([o for o in self.outcomes if files is None or o.path in files])
 
     def meets(self, expectation: Expectation) -> bool:
         return any(t.implies(expectation.claim) for t in self.theorems(expectation.files))
@@ -45,11 +42,10 @@ class Audit:
     @property
     def status(self) -> str:
         self.theorems()  # raises if two contradict each other, whether or not they get printed
-        statuses = {outcome.status for outcome in self.outcomes}
-        if "rejected" in statuses:
-            return "rejected"
-        if "declined" in statuses or not (self.outcomes or self.expectations):
-            return "declined"
+        status = status_of(self.outcomes)
+        # With no file at all, what was expected is not proved.
+        if status != "verified" and (self.outcomes or not self.expectations):
+            return status
         return "verified" if all(map(self.meets, self.expectations)) else "rejected"
 
 
@@ -73,8 +69,9 @@ def run_audit(
             expectations.append(Expectation(claim, scope, frozenset(files[file] for file in below)))
     except Declined as failure:
         return Audit(error=str(failure))
-    by_size = sorted((os.path.isfile(f) and os.path.getsize(f), f) for f in files.values())
-    return Audit([check(file) for _, file in by_size], expectations)
+    outcomes = [check(file) for file in by_size(files.values())]
+    meet_premises(outcomes)
+    return Audit(outcomes, expectations)
 
 
 def identity(path: Path) -> Path:

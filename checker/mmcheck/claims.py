@@ -1,14 +1,12 @@
-"""Theorems, and the claims that people type."""
+"""The claims that people type."""
 
 import re
-from dataclasses import dataclass, replace
 from math import isqrt
 
-from mmcheck.errors import Declined
-from mmcheck.field import Field
-from mmcheck.names import array_of, name_of
-
-Shape = tuple[int, int, int]
+from mmcheck.core.errors import Declined
+from mmcheck.core.field import Field
+from mmcheck.core.names import array_of, name_of
+from mmcheck.core.theorem import Shape, Theorem, about
 
 # A number takes all its digits, so that F23x3x3 cannot pass as F2 3x3x3.
 NUMBER = r" ?([0-9]{1,9})(?![0-9]) ?"
@@ -29,58 +27,6 @@ CLAIM = (
     rf"(?P<sides>{SIDE}(?:and {SIDE})?)"
 )
 SPELLINGS = str.maketrans("₀₁₂₃₄₅₆₇₈₉−", "0123456789-")
-
-
-@dataclass(frozen=True)
-class Theorem:
-    """lower <= rank <= upper. A side that is not stated is None."""
-
-    field: int
-    shape: Shape | None  # of a matrix product
-    lower: int | None
-    upper: int | None
-    name: str | None = None  # of any other tensor
-    digests: frozenset[str] = frozenset()  # its arrays' names of the form `tensor:...`
-
-    @property
-    def tensor(self) -> str:
-        return self.name or "x".join(map(str, self.shape or ()))
-
-    @property
-    def subject(self) -> tuple[object, ...]:
-        """Permuting the sides of a matrix product, or of `polyMxN`, keeps the rank."""
-        family, sides = parse_name(self.tensor)
-        if family == "matrix":
-            return self.field, "", *sorted(sides)
-        swapped = family == "poly" and sides[0] > sides[1]
-        return self.field, f"poly{sides[1]}x{sides[0]}" if swapped else self.name
-
-    def implies(self, claim: "Theorem") -> bool:
-        lower_holds = claim.lower is None or (self.lower is not None and self.lower >= claim.lower)
-        upper_holds = claim.upper is None or (self.upper is not None and self.upper <= claim.upper)
-        by_digest = self.field == claim.field and claim.name in self.digests
-        return (self.subject == claim.subject or by_digest) and lower_holds and upper_holds
-
-    def joined(self, other: "Theorem") -> "Theorem":
-        """The best of two theorems on one subject."""
-        lower = max((t.lower for t in (self, other) if t.lower is not None), default=None)
-        upper = min((t.upper for t in (self, other) if t.upper is not None), default=None)
-        if lower is not None and upper is not None and lower > upper:
-            raise RuntimeError(f"both {self} and {other} were accepted, and one must be false")
-        return replace(self, lower=lower, upper=upper, digests=self.digests | other.digests)
-
-    def __str__(self) -> str:
-        if self.lower is not None and self.lower == self.upper:
-            return f"F{self.field} {self.tensor} = {self.lower}"
-        sides = [(">=", self.lower), ("<=", self.upper)]
-        stated = [f"{relation} {value}" for relation, value in sides if value is not None]
-        return f"F{self.field} {self.tensor} {' and '.join(stated) or 'has no bound'}"
-
-
-def about(q: int, name: str, lower: int | None, upper: int | None) -> Theorem:
-    """A theorem on the tensor with this printed name."""
-    shape = parse_shape(name) if name[0].isdigit() else None
-    return Theorem(q, shape, lower, upper, None if shape else name)
 
 
 def tidy(text: str) -> str:

@@ -11,8 +11,11 @@ from typer import Argument, Exit, Option, Typer
 
 from mmcheck import __version__, report
 from mmcheck.audit import run_audit
-from mmcheck.errors import EXIT_CODES, declining, guarded, printable, remove_report, shown
-from mmcheck.verify import Outcome, check_file
+from mmcheck.core.errors import EXIT_CODES, declining, printable, shown
+from mmcheck.core.outcomes import Outcome
+from mmcheck.core.verify import replay_file
+from mmcheck.errors import draft_of, guarded, remove_report
+from mmcheck.workers import Workers
 
 JOBS = min(os.cpu_count() or 1, 8)
 
@@ -51,21 +54,30 @@ def check(
     Exit 0: verified. 1: rejected. 2: declined, with no verdict. 3: a fault in mmcheck.
     """
 
-    def show_progress(text: str) -> None:
+    def progress(text: str) -> None:
         if os.isatty(2) and not quiet:
             print(f"\r\x1b[K{printable(text)}", end="", file=sys.stderr, flush=True)
 
-    def check_one(path: Path) -> Outcome:
-        name = shown(path.name)
-        outcome = check_file(path, jobs, lambda n, of: show_progress(f"{name}: {n}/{of}"), deadline)
-        show_progress("")
+    def announce(outcome: Outcome) -> None:
         if not json and (not quiet or outcome.status != "verified"):
             say(report.outcome_line(outcome))
+
+    def replay(path: Path) -> Outcome:
+        name = shown(path.name)
+        outcome = replay_file(path, pool.run, lambda n, of: progress(f"{name}: {n}/{of}"), deadline)
+        progress("")
+        if outcome.needs:
+            citing.append(outcome)
+        else:
+            announce(outcome)
         return outcome
 
-    with guarded(junit):
+    citing: list[Outcome] = []  # their verdicts wait for the other files
+    with guarded(junit), Workers(jobs, deadline) as pool:
         remove_report(junit)
-        audit = run_audit(paths, expect or [], check_one, deadline)
+        audit = run_audit(paths, expect or [], replay, deadline)
+        for outcome in citing:
+            announce(outcome)
         code = EXIT_CODES[audit.status]
         if junit:
             write_atomically(junit, report.as_junit(audit))
@@ -85,14 +97,10 @@ def say(line: str) -> None:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    # A name that could be guessed could be planted, as a link to some other file.
-    draft = path.with_name(f".{os.urandom(16).hex()}.tmp")
     with declining(f"cannot write the result: {shown(path)}"):
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        with draft_of(path).open("xb") as stream:  # "x", since a link could be planted there
+            stream.write(content)
+        draft_of(path).replace(path)
 
 
 def main() -> None:

@@ -1,86 +1,26 @@
-"""The ways in which a check or a run stops, and their wording. This needs no dependency."""
+"""What the command does however a run ends. This needs no dependency."""
 
 import argparse
 import os
-import re
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from glob import glob
 from pathlib import Path
 
-EXIT_CODES = {"verified": 0, "rejected": 1, "declined": 2, "fault": 3, "interrupted": 130}
+from mmcheck.core.errors import *  # noqa: F403 - released under this module's name
+from mmcheck.core.errors import Declined, declining, shown, stop
+
 MANIFEST = "manifest.txt"
-
-
-class CheckFailure(Exception):
-    status: str
-    record: int | None = None  # the record at fault, unless it is the file as a whole
-
-
-class Rejected(CheckFailure):
-    """The certificate is damaged or wrong."""
-
-    status = "rejected"
-
-
-class Declined(CheckFailure, ValueError):
-    """The checker gives no verdict: the request is past a limit, or is not one it knows."""
-
-    status = "declined"
-
-
-def require(condition: object, reason: str) -> None:
-    if not condition:
-        raise Rejected(reason)
-
-
-@contextmanager
-def located(place: str, record: int | None = None) -> Iterator[None]:
-    """Puts `place` in front of the reason for any failure inside."""
-    try:
-        yield
-    except CheckFailure as failure:
-        failure.args, failure.record = (f"{place}: {failure}",), record
-        raise
-
-
-@contextmanager
-def declining(reason: str) -> Iterator[None]:
-    """For access to the user's files only. Any other OSError is a fault."""
-    try:
-        yield
-    except OSError as error:
-        raise Declined(f"{reason}: {error.strerror or error}") from None
-
-
-def printable(text: str) -> str:
-    """Spells out control characters, and the :: and ## that start a command in a CI log."""
-    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    return re.sub(r"^( *)::", r"\1\\x3a:", re.sub("#(?=#)", r"\\x23", text))
-
-
-def shown(path: object) -> str:
-    """A name that cannot pass for the words after it, or for a theorem."""
-    return re.sub(":(?=[: ]|$)", r"\\x3a", str(path))
 
 
 @contextmanager
 def guarded(junit: Path | None = None) -> Iterator[None]:
-    """Left to Python or to typer, an exception would exit 1, which means "rejected"."""
     try:
         yield
     except BaseException as error:
-        status, message = "fault", f"internal fault, no verdict: {error!r}"
-        if isinstance(error, KeyboardInterrupt):
-            status, message = "interrupted", "interrupted"
-        elif isinstance(error, Declined):
-            status, message = "declined", str(error)
         with suppress(Exception):
             remove_report(junit)
-        with suppress(Exception):
-            sys.stderr.write(printable(f"mmcheck: {message}") + "\n")
-        sys.exit(EXIT_CODES[status])
+        stop(error)
 
 
 def prepare(arguments: list[str]) -> None:
@@ -105,3 +45,12 @@ def remove_report(path: Path | None) -> None:
         if is_input or (path.exists() and not path.is_file()):
             raise OSError("a report may replace only a regular file, and no input")
         path.unlink(missing_ok=True)
+        draft_of(path).unlink(missing_ok=True)
+        # A report that cannot be written should say so before the checking, not after it.
+        draft_of(path).touch(exist_ok=False)
+        draft_of(path).unlink()
+
+
+def draft_of(path: Path) -> Path:
+    """Always the same name, so that the next run clears away what a killed one left."""
+    return path.with_name(f".{path.name[-50:]}.mmcheck.tmp")

@@ -5,8 +5,8 @@ from dataclasses import asdict
 from xml.etree import ElementTree
 
 from mmcheck.audit import Audit
-from mmcheck.errors import printable, shown
-from mmcheck.verify import Outcome
+from mmcheck.core.errors import printable, shown
+from mmcheck.core.outcomes import Outcome
 
 
 def seconds(outcome: Outcome) -> str:

@@ -14,45 +14,69 @@ from subprocess import DEVNULL, PIPE, Popen
 from threading import Thread
 from typing import Any
 
-from mmcheck.limits import Deadline, in_time
-
-Task = Callable[[], int]
+from mmcheck.core.errors import CheckFailure
+from mmcheck.core.limits import Deadline, in_time
+from mmcheck.core.verify import Task
 
 START = "import sys; sys.path[:] = sys.argv[1:]; from mmcheck.workers import serve; serve()"
-# For this many nanoseconds tasks run here, since a small file would not repay starting workers.
+# For this many nanoseconds tasks run here, since a short run would not repay starting workers.
 PATIENCE = 10**9
 
 
-def run_in_order(tasks: Iterator[Task], jobs: int, deadline: Deadline = None) -> Generator[int]:
-    started = time.monotonic_ns()
-    # Only a worker can be stopped in the middle of a task.
-    while deadline is None and (jobs <= 1 or time.monotonic_ns() < started + PATIENCE):
-        if (task := next(tasks, None)) is None:
-            return
-        yield task()
-    # Isolated: a worker from `multiprocessing` would import from a folder that may be under audit.
-    path = [entry for entry in sys.path if os.path.realpath(entry) != os.path.realpath(".")]
-    command = [sys.executable, "-I", "-c", START, *path, os.path.dirname(os.path.dirname(__file__))]
-    idle: SimpleQueue[Popen[bytes]] = SimpleQueue()
-    with ThreadPoolExecutor(jobs) as threads, ExitStack() as cleanup:
-        for _ in range(jobs):
+class Workers(ExitStack):
+    """Processes that start when they are first needed, and then serve every file of a run."""
+
+    def __init__(self, jobs: int, deadline: Deadline = None) -> None:
+        super().__init__()
+        self.jobs, self.deadline = max(jobs, 1), deadline
+        self.start_after = time.monotonic_ns() + PATIENCE
+        self.submit: Callable[[Task], Future[int]] | None = None
+
+    def start(self) -> Callable[[Task], Future[int]]:
+        # Isolated: a worker from `multiprocessing` would import from the folder under audit.
+        path = [entry for entry in sys.path if os.path.realpath(entry) != os.path.realpath(".")]
+        home = os.path.dirname(os.path.dirname(__file__))
+        command = [sys.executable, "-I", "-c", START, *path, home]
+        idle: SimpleQueue[Popen[bytes]] = SimpleQueue()
+        threads = self.enter_context(ThreadPoolExecutor(self.jobs))
+        for _ in range(self.jobs):
             worker = Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
-            cleanup.callback(worker.communicate)  # runs after the kill, and waits for the process
-            cleanup.callback(worker.kill)
+            self.callback(worker.communicate)  # runs after the kill, and waits for the process
+            self.callback(worker.kill)
             idle.put(worker)
+        return lambda task: threads.submit(ask, idle, task)
+
+    def run(self, tasks: Iterator[Task]) -> Iterator[int]:
+        # Only a worker can be stopped in the middle of a task.
+        while self.deadline is None and (self.jobs == 1 or time.monotonic_ns() < self.start_after):
+            if (task := next(tasks, None)) is None:
+                return
+            yield task()
+        self.submit = self.submit or self.start()
         turns: deque[Future[int]] = deque()
         running: set[Future[int]] = set()
-        while True:
-            # Two tasks for each worker at most, so that memory does not grow with the file.
-            for task in islice(tasks, 2 * jobs - len(running)):
-                turns.append(threads.submit(ask, idle, task))
-                running.add(turns[-1])
-            if not turns:
-                return
-            running = wait(running, timeout=1, return_when=FIRST_COMPLETED).not_done
-            in_time(deadline)
-            while turns and turns[0] not in running:
-                yield turns.popleft().result()
+        try:
+            while True:
+                # Two tasks for each worker at most, so that memory does not grow with the file.
+                for task in islice(tasks, 2 * self.jobs - len(running)):
+                    turns.append(self.submit(task))
+                    running.add(turns[-1])
+                if not turns:
+                    return
+                running = wait(running, timeout=1, return_when=FIRST_COMPLETED).not_done
+                in_time(self.deadline)
+                while turns and turns[0] not in running:
+                    yield turns.popleft().result()
+        except CheckFailure:
+            if wait(running, timeout=1).not_done:  # the next file must not wait for these
+                self.close()
+                self.submit = None
+            raise
+
+
+def run_in_order(tasks: Iterator[Task], jobs: int, deadline: Deadline = None) -> Generator[int]:
+    with Workers(jobs, deadline) as workers:
+        yield from workers.run(tasks)
 
 
 def ask(idle: SimpleQueue[Any], task: Task) -> int:

@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from mmprove.api import NotVerified, Verdict, VerifiedTable, check, load_table, prove
+    from mmprove.api import NotVerified, Verdict, VerifiedTable, check, check_all, load_table, prove
 
-__all__ = ["NotVerified", "Verdict", "VerifiedTable", "check", "load_table", "prove"]
+__all__ = ["NotVerified", "Verdict", "VerifiedTable", "check", "check_all", "load_table", "prove"]
 
 
 def __dir__() -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmcheck.claims import Theorem, parse_claim
-from mmcheck.verify import Outcome, check_file
+from mmcheck.verify import Outcome, check_file, check_files
 from mmprove.algebra.linear import Array, rank
 from mmprove.families.naming import named, read_field
 from mmprove.families.problem import Problem
@@ -123,6 +123,13 @@ class VerifiedTable:
 def check(path: str | os.PathLike[str], jobs: int = 1) -> Verdict:
     """Runs mmcheck on one file, in `jobs` processes. A bad file gives a verdict, not an error."""
     return verdict_of(check_file(Path(path), jobs))
+
+
+def check_all(paths: Iterable[str | os.PathLike[str]], jobs: int = 1) -> list[Verdict]:
+    """Runs mmcheck on the files together, so that each may cite the others. A verdict for each."""
+    if isinstance(paths, str | os.PathLike):
+        raise ValueError(f"{paths}: check_all takes a list of files, and check takes one")
+    return [verdict_of(outcome) for outcome in check_files(map(Path, paths), jobs)]
 
 
 def load_table(path: str | os.PathLike[str], jobs: int = 1) -> VerifiedTable:

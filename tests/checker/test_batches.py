@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mmcheck import limits
-from mmcheck.rules import completion
-from mmcheck.rules.completion import Forest
-from mmcheck.tensor import MatrixProblem, Subspace
+from mmcheck.core import limits
+from mmcheck.core.rules import completion
+from mmcheck.core.rules.completion import Forest
+from mmcheck.core.tensor import MatrixProblem, Subspace
 from tests.builders import empty_tree, packed
 from tests.checker.harness import assert_case, each_case
 from tests.corpus.limits import leaves

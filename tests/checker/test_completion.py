@@ -3,9 +3,9 @@ from functools import cache
 import numpy as np
 import pytest
 
+from mmcheck.core.rules.completion import Forest, Nodes, check_completions, find_candidates
+from mmcheck.core.tensor import MatrixProblem, Subspace
 from mmcheck.errors import Rejected
-from mmcheck.rules.completion import Forest, Nodes, check_completions, find_candidates
-from mmcheck.tensor import MatrixProblem, Subspace
 from tests.builders import packed
 from tests.checker.harness import assert_case, each_case
 from tests.corpus import growing, plain

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from itertools import product
 
-from mmcheck.records import BOUND_RULES
+from mmcheck.core.records import BOUND_RULES
 from mmcheck.verify import check_file
 from tests.builders import ROOT
 from tests.corpus import all_cases

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from mmcheck.core.field import Field, flattening, last_nonzero, ragged
 from mmcheck.errors import Declined, Rejected
-from mmcheck.field import Field, flattening, last_nonzero, ragged
 from tests.corpus import plain
 
 FIELDS = [2, 3, 5, 251]

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from mmcheck import limits
+from mmcheck.core import limits
 from mmcheck.errors import Declined
 from tests.checker.harness import assert_case, assert_verdict, each_case
 from tests.corpus import cases_of

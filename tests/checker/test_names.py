@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from mmcheck.claims import parse_name
+from mmcheck.core.field import Field
+from mmcheck.core.names import array_of, least_irreducible, matrix_product, name_of
 from mmcheck.errors import Declined
-from mmcheck.field import Field
-from mmcheck.names import array_of, least_irreducible, matrix_product, name_of
 from tests.checker.harness import assert_case, each_case
 from tests.corpus import plain
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mmcheck.field import Field
-from mmcheck.rules.pencil import flatten, weights
+from mmcheck.core.field import Field
+from mmcheck.core.rules.pencil import flatten, weights
 from tests.builders import certificate_bytes
 from tests.checker.harness import assert_case, each_case, outcome_of
 from tests.corpus import plain

@@ -3,7 +3,7 @@ import json
 import jsonschema
 import pytest
 
-from mmcheck.records import BOUND_RULES, RECORD_TYPES, unpack
+from mmcheck.core.records import BOUND_RULES, RECORD_TYPES, unpack
 from mmprove.certificate.arrays import pack_array
 from tests.builders import ROOT
 from tests.checker.harness import assert_case, each_case

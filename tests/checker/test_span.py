@@ -5,9 +5,9 @@ from math import prod
 import numpy as np
 import pytest
 
-from mmcheck.field import Field
-from mmcheck.rules import span
-from mmcheck.rules.span import (
+from mmcheck.core.field import Field
+from mmcheck.core.rules import span
+from mmcheck.core.rules.span import (
     any_spanned,
     bases_by_key,
     check_span,
@@ -16,7 +16,7 @@ from mmcheck.rules.span import (
     standard_factors,
     subspaces,
 )
-from mmcheck.tensor import MatrixProblem, Subspace
+from mmcheck.core.tensor import MatrixProblem, Subspace
 from tests import oracle
 from tests.builders import certificate_bytes
 from tests.checker.harness import assert_case, each_case, outcome_of

@@ -3,9 +3,9 @@ from io import BytesIO
 import numpy as np
 import pytest
 
+from mmcheck.core.reader import Reader
+from mmcheck.core.tensor import ArrayProblem, MatrixProblem, Subspace
 from mmcheck.errors import Declined, Rejected
-from mmcheck.reader import Reader
-from mmcheck.tensor import ArrayProblem, MatrixProblem, Subspace
 from tests.builders import certificate_bytes
 from tests.checker.harness import assert_case, each_case
 from tests.corpus import plain

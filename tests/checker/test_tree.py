@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from mmcheck.core.rules.tree import Stack
 from mmcheck.errors import Rejected
-from mmcheck.rules.tree import Stack
 from tests.checker.harness import assert_case, each_case
 
 TERMS, POINTS, ROWS = 4, 5, 6

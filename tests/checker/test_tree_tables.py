@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from mmcheck.records import Bound
-from mmcheck.rules.tree import read_combinations, read_mirrors, read_rows
-from mmcheck.tensor import MatrixProblem, Subspace
+from mmcheck.core.records import Bound
+from mmcheck.core.rules.tree import read_combinations, read_mirrors, read_rows
+from mmcheck.core.tensor import MatrixProblem, Subspace
 from tests.builders import packed
 from tests.corpus import plain
 from tests.corpus.case import family, sums

@@ -7,8 +7,8 @@ import zlib
 import msgpack
 import pytest
 
-from mmcheck.field import Field
-from mmcheck.names import array_of
+from mmcheck.core.field import Field
+from mmcheck.core.names import array_of
 from tests.builders import ROOT, certificate_bytes, with_end
 from tests.checker.harness import outcome_of
 from tests.corpus.case import bound, proof

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import mmprove
-from mmcheck.limits import LIMITS
+from mmcheck.core.limits import LIMITS
 from mmprove.bounds import table as tables
 from mmprove.bounds.lowers import Bounds
 from mmprove.bounds.monotone import compare_orbits, monotonicity

@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from mmcheck.rules.tree import Stack
+from mmcheck.core.rules.tree import Stack
 from mmcheck.verify import check_file
 from mmprove.certificate.reading import read_records
 from mmprove.kernels.steps import Step

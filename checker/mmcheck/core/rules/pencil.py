@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mmcheck.errors import require
-from mmcheck.field import Array, Field, flattening, pivots
-from mmcheck.limits import within
-from mmcheck.records import Facts, Record, unpack_table
-from mmcheck.tensor import Subspace
+from mmcheck.core.errors import require
+from mmcheck.core.field import Array, Field, flattening, pivots
+from mmcheck.core.limits import within
+from mmcheck.core.records import Facts, Record, unpack_table
+from mmcheck.core.tensor import Subspace
 
 
 def check_pencil(record: Record, space: Subspace, facts: Facts) -> int:

@@ -1,8 +1,8 @@
 """transport: a bound moves along a symmetry, into any subspace that holds the image."""
 
-from mmcheck.errors import require
-from mmcheck.records import Facts, Record, earlier_bound, unpack, unpack_table
-from mmcheck.tensor import ArrayProblem, Subspace, terms_saved
+from mmcheck.core.errors import require
+from mmcheck.core.records import Facts, Record, earlier_bound, unpack, unpack_table
+from mmcheck.core.tensor import ArrayProblem, Subspace, terms_saved
 
 
 def check_transport(record: Record, space: Subspace, facts: Facts) -> int:

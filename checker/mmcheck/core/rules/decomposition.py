@@ -1,9 +1,9 @@
 """decomposition: terms that sum to the whole array bound its rank from above."""
 
-from mmcheck.errors import Rejected, require
-from mmcheck.limits import within
-from mmcheck.records import Record, unpack_table
-from mmcheck.tensor import Problem
+from mmcheck.core.errors import Rejected, require
+from mmcheck.core.limits import within
+from mmcheck.core.records import Record, unpack_table
+from mmcheck.core.tensor import Problem
 
 
 def check_decomposition(record: Record, problem: Problem) -> None:

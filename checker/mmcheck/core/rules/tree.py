@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmcheck.errors import Rejected, located, require
-from mmcheck.field import Array, take
-from mmcheck.limits import batches, within
-from mmcheck.records import Facts, Record, earlier_bound, unpack, unpack_indices, unpack_table
-from mmcheck.rules.completion import Forest, check_completions
-from mmcheck.rules.pencil import flatten, read_family, weights
-from mmcheck.tensor import Subspace
+from mmcheck.core.errors import Rejected, located, require
+from mmcheck.core.field import Array, take
+from mmcheck.core.limits import batches, within
+from mmcheck.core.records import Facts, Record, earlier_bound, unpack, unpack_indices, unpack_table
+from mmcheck.core.rules.completion import Forest, check_completions
+from mmcheck.core.rules.pencil import flatten, read_family, weights
+from mmcheck.core.tensor import Subspace
 
 ASSUME, MIRROR, TIGHTEN, REFUTE, CLOSE, COMPLETE = range(6)
 

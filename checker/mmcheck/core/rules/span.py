@@ -6,11 +6,11 @@ from math import prod
 
 import numpy as np
 
-from mmcheck.errors import require
-from mmcheck.field import Array, Field, flattening, pivots, ragged, where
-from mmcheck.limits import batches, within
-from mmcheck.records import Facts, Record
-from mmcheck.tensor import Subspace, slices_along
+from mmcheck.core.errors import require
+from mmcheck.core.field import Array, Field, flattening, pivots, ragged, where
+from mmcheck.core.limits import batches, within
+from mmcheck.core.records import Facts, Record
+from mmcheck.core.tensor import Subspace, slices_along
 
 
 def check_span(record: Record, space: Subspace, facts: Facts) -> int:

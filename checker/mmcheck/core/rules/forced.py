@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mmcheck.errors import require
-from mmcheck.field import flattening, where
-from mmcheck.limits import batches, within
-from mmcheck.records import Facts, Record, unpack_table
-from mmcheck.tensor import Subspace, slices_along
+from mmcheck.core.errors import require
+from mmcheck.core.field import flattening, where
+from mmcheck.core.limits import batches, within
+from mmcheck.core.records import Facts, Record, unpack_table
+from mmcheck.core.tensor import Subspace, slices_along
 
 
 def check_forced(record: Record, space: Subspace, facts: Facts) -> int:

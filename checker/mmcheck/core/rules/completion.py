@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmcheck.errors import Rejected, require
-from mmcheck.field import Array, Field, pivots, ragged, take, where
-from mmcheck.limits import BATCH_ENTRIES, batches, within
-from mmcheck.records import Record, unpack, unpack_indices, unpack_table
-from mmcheck.rules.pencil import flatten, read_family, weights
-from mmcheck.tensor import Subspace
+from mmcheck.core.errors import Rejected, require
+from mmcheck.core.field import Array, Field, pivots, ragged, take, where
+from mmcheck.core.limits import BATCH_ENTRIES, batches, within
+from mmcheck.core.records import Record, unpack, unpack_indices, unpack_table
+from mmcheck.core.rules.pencil import flatten, read_family, weights
+from mmcheck.core.tensor import Subspace
 
 
 class Uses:
