@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from mmcheck.claims import Theorem, parse_claim
 from mmcheck.verify import Outcome, check_file, check_files
 from mmprove.algebra.linear import Array, rank
+from mmprove.certificate.citations import Shelf, check_with_cited
 from mmprove.families.naming import named, read_field
 from mmprove.families.problem import Problem
 from mmprove.families.user_arrays import is_file_name, problem_in_file, problem_of_array
@@ -21,6 +22,7 @@ from mmprove.support.errors import Fault, UserError
 if TYPE_CHECKING:
     from mmprove.views.outline import Outline
 
+PathName = str | os.PathLike[str]
 Status = Literal["verified", "rejected", "declined"]
 Spanning = Iterable[ArrayLike]  # each a matrix or a vector of integers, or its code
 
@@ -120,23 +122,26 @@ class VerifiedTable:
         return [code // q**i % q for i in range(n0 * n1)]
 
 
-def check(path: str | os.PathLike[str], jobs: int = 1) -> Verdict:
-    """Runs mmcheck on one file, in `jobs` processes. A bad file gives a verdict, not an error."""
-    return verdict_of(check_file(Path(path), jobs))
+def check(path: PathName, jobs: int = 1, *, library: PathName | None = None) -> Verdict:
+    """Runs mmcheck on one file, in `jobs` processes. A bad file gives a verdict, not an error.
+
+    What it cites is sought in the folder `library`. Without one, a file that cites is declined.
+    """
+    return verdict_of(outcome_of(path, jobs, library))
 
 
-def check_all(paths: Iterable[str | os.PathLike[str]], jobs: int = 1) -> list[Verdict]:
+def check_all(paths: Iterable[PathName], jobs: int = 1) -> list[Verdict]:
     """Runs mmcheck on the files together, so that each may cite the others. A verdict for each."""
     if isinstance(paths, str | os.PathLike):
         raise ValueError(f"{paths}: check_all takes a list of files, and check takes one")
     return [verdict_of(outcome) for outcome in check_files(map(Path, paths), jobs)]
 
 
-def load_table(path: str | os.PathLike[str], jobs: int = 1) -> VerifiedTable:
+def load_table(path: PathName, jobs: int = 1, *, library: PathName | None = None) -> VerifiedTable:
     """Checks a file and returns its bounds, or raises `NotVerified`."""
     from mmprove.views.outline import outline_of
 
-    outcome = check_file(Path(path), jobs)
+    outcome = outcome_of(path, jobs, library)
     verdict = verdict_of(outcome)
     if not verdict:
         raise NotVerified(verdict)
@@ -197,6 +202,12 @@ def problem_from(tensor: Any, q: int) -> Problem:
     if is_three and all(isinstance(side, Integral) for side in tensor):
         return named("x".join(map(str, tensor)), q)
     return problem_of_array(tensor, q)
+
+
+def outcome_of(path: PathName, jobs: int, library: PathName | None) -> Outcome:
+    if library is None:
+        return check_file(Path(path), jobs)
+    return check_with_cited(Path(path), Shelf(Path(library)), jobs)[0]
 
 
 def verdict_of(outcome: Outcome) -> Verdict:

@@ -5,8 +5,9 @@ from pathlib import Path
 from mmcheck.errors import CheckFailure
 from mmcheck.reader import Reader
 from mmcheck.records import validate
-from mmcheck.verify import Outcome, check_file
+from mmcheck.verify import Outcome
 from mmprove.certificate.arrays import Record
+from mmprove.certificate.citations import Shelf, check_with_cited
 from mmprove.support.errors import Refused, UserError
 from mmprove.support.processes import job_count
 
@@ -31,10 +32,22 @@ def read_records(path: Path) -> list[Record]:
 
 def verify(path: Path, jobs: int | None = None) -> Outcome:
     """mmcheck's verdict on a file; anything but "verified" raises."""
-    outcome = check_file(path, job_count(jobs))
+    return verify_with_cited(path, jobs)[0]
+
+
+def verify_with_cited(
+    path: Path, jobs: int | None = None, library: Path | None = None
+) -> list[Outcome]:
+    """The same, and then the files that it may rest on: from `library`, or else its own folder."""
+    folder = library or path.parent
+    outcome, *others = check_with_cited(path, Shelf(folder), job_count(jobs))
+    if outcome.needs:
+        tried = "".join(f"; {o.path} is {o.status}: {o.error}" for o in others if o.error)
+        needed = next(iter(outcome.needs))
+        raise UserError(f"{path}: it needs {needed}, which no file in {folder} proves{tried}")
     if outcome.status != "verified":
         raise failure(path, outcome.status, outcome.error)
-    return outcome
+    return [outcome, *others]
 
 
 def read_verified(path: Path, jobs: int | None = None) -> list[Record]:

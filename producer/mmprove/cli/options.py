@@ -12,6 +12,10 @@ Certificate = Annotated[Path, typer.Argument(metavar="CERT", help="A certificate
 Jobs = Annotated[
     int | None, typer.Option(min=1, max=60, metavar="N", help="How many processes mmcheck uses.")
 ]
+Library = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Where to find what it cites. By default, its own folder."),
+]
 Unchecked = Annotated[
     bool,
     typer.Option("--unchecked", help="Skip mmcheck, for a file that you have verified already."),

@@ -1,22 +1,21 @@
 """What a certificate proves, by which rule and from what: the view that its readers share."""
 
 import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
+from mmcheck.claims import Theorem
 from mmcheck.verify import Outcome
 from mmprove.algebra.linear import Array, decode, row_reduce
 from mmprove.algebra.tensor import Scheme
 from mmprove.bounds.lowers import Bounds
 from mmprove.certificate.arrays import Record, unpack_array
+from mmprove.certificate.citations import premises_of
 from mmprove.certificate.header import problem_of, quotient_of
-from mmprove.certificate.reading import read_records, verify
+from mmprove.certificate.reading import read_records
 from mmprove.certificate.records import scheme_of
 from mmprove.certificate.words import with_elements
 from mmprove.families.matrix import MatrixProduct
@@ -35,6 +34,7 @@ class Rule(StrEnum):
     SPAN = "rank-one span"
     TREE = "counting tree"
     COMPLETION = "tree with completion"
+    CITED = "citation"
     IMPLIED = "implied by a subspace"
     UNPROVED = "no proof"
 
@@ -113,6 +113,11 @@ class Outline:
         """The best bound on T itself."""
         whole = (b for b in self.bounds.values() if len(b.basis) == self.problem.dimension)
         return max(whole, key=lambda bound: bound.lower, default=None)
+
+    @cached_property
+    def premises(self) -> dict[int, Theorem]:
+        """What each `cited` record needs of another file."""
+        return premises_of(self.records)
 
     @cached_property
     def decomposition(self) -> Record | None:
@@ -232,6 +237,8 @@ def rule_of(chain: list[Record]) -> Rule:
             return Rule.FORCED if last["forced"] else Rule.FLATTENING
         case "span":
             return Rule.SPAN
+        case "cited":
+            return Rule.CITED
     completes = any(record["completion"]["terms"]["count"] for record in chain)
     return Rule.COMPLETION if completes else Rule.TREE
 
@@ -249,18 +256,3 @@ def outline_of(outcome: Outcome) -> Outline:
         if hashlib.file_digest(stream, "sha256").hexdigest() != outcome.sha256:
             raise UserError(f"{outcome.path}: the file changed while it was being checked")
     return Outline(records)
-
-
-@contextmanager
-def opened(path: Path, jobs: int | None, trusted: bool) -> Iterator[Outline]:
-    """The outline of a file that mmcheck verifies, or that the user says it has verified."""
-    if not trusted:
-        yield outline_of(verify(path, jobs))
-        return
-    try:
-        yield Outline(read_records(path))
-    except (UserError, OSError):
-        raise
-    except Exception:
-        verify(path, jobs)  # if the trust was misplaced, this names the record at fault
-        raise

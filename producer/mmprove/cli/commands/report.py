@@ -36,9 +36,14 @@ def report(
     from mmcheck.verify import Outcome, check_file
     from mmprove.views.report.page import faults_of, render, studies_of
 
+    citing: list[Outcome] = []  # their verdicts wait for the other files
+
     def check(path: Path) -> Outcome:
         outcome = check_file(path, job_count(jobs))
-        print(outcome_line(outcome), flush=True)
+        if outcome.needs:
+            citing.append(outcome)
+        else:
+            print(outcome_line(outcome), flush=True)
         return outcome
 
     require_other_file(out, map(Path, paths))
@@ -47,6 +52,8 @@ def report(
     audit = run_audit(paths, expect or [], check)
     if audit.error:
         raise UserError(audit.error)
+    for outcome in citing:
+        print(outcome_line(outcome), flush=True)
     studies = studies_of(audit, steps)
     write_atomically(out, render(audit, studies, steps).encode())
     print(*failure_lines(audit), printable(f"{out}: {audit.status}"), sep="\n")

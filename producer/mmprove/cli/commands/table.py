@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from mmprove.cli.options import UNCHECKED_NOTE, Certificate, Jobs, Steps, Unchecked
+from mmprove.cli.options import UNCHECKED_NOTE, Certificate, Jobs, Library, Steps, Unchecked
 from mmprove.support.errors import Refused, UserError
 
 
@@ -41,6 +41,7 @@ def table(
     steps: Steps = 10**6,
     jobs: Jobs = None,
     unchecked: Unchecked = False,
+    library: Library = None,
 ) -> None:
     """Print how many subspaces of each dimension have each bound.
 
@@ -49,11 +50,12 @@ def table(
     bound, as each walk tries to. An orbit that --upper does not list as exact may still be.
     """
     from mmprove.bounds.monotone import monotonicity
-    from mmprove.views.outline import opened
+    from mmprove.views.chain import opened
     from mmprove.views.table.printing import Sheet
     from mmprove.views.table.uppers import contradictions, upper_bounds
 
-    with opened(certificate, jobs, unchecked) as outline:
+    with opened(certificate, jobs, unchecked, library) as link:
+        outline = link.outline
         if not outline.has_orbits:
             raise UserError(
                 f"{certificate}: {outline.title} has too many subspaces to expand into a table; "

@@ -6,6 +6,7 @@ import numpy as np
 
 from mmprove.algebra.linear import Array, gaussian_binomial, rank
 from mmprove.certificate.arrays import unpack_array
+from mmprove.certificate.citations import MAPS, turned_tensor
 from mmprove.families.matrix_group import MatrixGroup
 from mmprove.kernels.steps import Step
 from mmprove.support.wording import Grid, aligned, counted, ranges, wrapped
@@ -16,6 +17,7 @@ from mmprove.views.explain.rows import flattening_rank
 from mmprove.views.outline import Bound, Outline
 
 FACTORS = ("first", "second", "third")
+LARGEST_SHOWN = 16  # side of a matrix that changes a basis; `mmprove dump` has the others
 
 
 def tensor_of(outline: Outline, bound: Bound) -> Array:
@@ -108,6 +110,22 @@ def explain_span(outline: Outline, bound: Bound) -> Iterator[Paragraph]:
         f"that its matrices of rank one span. V lies in {counted(candidates, 'space')} of that "
         "dimension, and the checker's search shows that none is so spanned."
     )
+
+
+def explain_cited(outline: Outline, bound: Bound) -> Iterator[Paragraph]:
+    record, premise = outline.records[bound.record], outline.premises[bound.record]
+    sides = turned_tensor(record, outline.problem).shape
+    maps = [unpack_array(record[name]).reshape(-1, n) for name, n in zip(MAPS, sides, strict=True)]
+    order = ", ".join(map(str, record["axes"]))
+    sizes = ", ".join(f"{len(matrix)}x{matrix.shape[1]}" for matrix in maps)
+    yield wrapped(
+        f"Take the axes of T_S in the order {order}, and apply a matrix to each ({sizes}). The "
+        f"result is the array {premise.tensor}. Linear maps on the factors add no term, so T_S "
+        f"needs at least as many as that array. The record cites {premise}, which another file "
+        "must prove."
+    )
+    if max(max(matrix.shape) for matrix in maps) <= LARGEST_SHOWN:
+        yield side_by_side(zip(MAPS, maps, strict=True))
 
 
 def explain_tree(tree: Tree, leaf_number: int | None) -> Iterator[Paragraph]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from mmcheck.errors import printable
 from mmprove.support.errors import UserError
 from mmprove.support.wording import counted, wrapped
+from mmprove.views.chain import Link
 from mmprove.views.explain import rules
-from mmprove.views.explain.layout import Paragraph, side_by_side
+from mmprove.views.explain.layout import INDENT, Paragraph, side_by_side
 from mmprove.views.explain.replay import Tree
 from mmprove.views.outline import Bound, Orbit, Outline
 
@@ -14,6 +16,7 @@ SHORT_RULES = {
     "pencil": rules.explain_pencil,
     "forced": rules.explain_forced,
     "span": rules.explain_span,
+    "cited": rules.explain_cited,
 }
 
 
@@ -32,6 +35,36 @@ def explain_tensor(outline: Outline) -> Iterator[Paragraph]:
             f"T is the array with its axes in the order {axis}, {order}, which keeps the rank. "
             f"So first inputs and first factors belong to axis {axis} of the array."
         )
+
+
+def explain_chain(link: Link) -> Iterator[Paragraph]:
+    """Every file on which this one rests."""
+    if link.sources:
+        lines = [f"{link.outcome.path}: {link.outcome.theorem}"]
+        for citing, premise, source in link.citations():
+            lines.append(f"{INDENT}{citing.outcome.path.name} cites {premise}")
+            lines.append(f"{source.outcome.path}: {source.outcome.theorem}")
+        yield heading("The chain of citations")
+        yield [printable(line) for line in lines]
+
+
+def explain_through_citations(link: Link, leaf: int | None) -> Iterator[Paragraph]:
+    """The theorem, and where it is a citation that of the cited file, and so on down."""
+    while (source := link.sources.get(working_record(link.outline))) is not None:
+        yield from explain_theorem(link.outline, None)
+        title = printable(f"{source.outcome.path}: {source.outcome.theorem}")
+        yield [title, "=" * len(title)]
+        yield from explain_tensor(source.outline)
+        link = source
+    yield from explain_theorem(link.outline, leaf)
+
+
+def working_record(outline: Outline) -> int:
+    """The one to which the theorem's transports lead, or 0."""
+    index = outline.theorem.record if outline.theorem else 0
+    while outline.records[index].get("rule") == "transport":
+        index = outline.records[index]["source"]
+    return index
 
 
 def explain_theorem(outline: Outline, leaf: int | None) -> Iterator[Paragraph]:

@@ -10,28 +10,31 @@ from mmcheck.audit import Audit
 from mmcheck.claims import Theorem
 from mmcheck.report import printable
 from mmprove.support.wording import counted
-from mmprove.views.outline import Rule, abridged, outline_of
+from mmprove.views.chain import links_of
+from mmprove.views.outline import Outline, Rule, abridged
 from mmprove.views.published import compared
 from mmprove.views.report import charts
 from mmprove.views.report.study import Study, duration
 from mmprove.views.table.uppers import contradictions, restricted, upper_bounds
 
 MOST_WALKS = 1000  # with more orbits than this, the flip graph would take minutes
+LONGEST_WALKED = 16  # first input; a citation reaches arrays on which a short walk gains nothing
 
 
 def studies_of(audit: Audit, steps: int) -> list[Study]:
     """Of the verified files, the largest first. Nothing is read from any other."""
     studies = []
-    for outcome in reversed(audit.outcomes):
-        if outcome.status == "verified":
-            outline = outline_of(outcome)
-            if outline.bounds and outline.scheme and len(outline.orbits) > MOST_WALKS:
-                uppers = restricted(outline, outline.scheme)
-                studies.append(Study(outcome, outline, uppers, is_walked=False))
-            else:
-                uppers = upper_bounds(outline, steps) if outline.bounds else []
-                studies.append(Study(outcome, outline, uppers))
+    for link in reversed(links_of(audit.outcomes)):
+        outline = link.outline
+        if outline.bounds and outline.scheme and is_too_large_to_walk(outline):
+            studies.append(Study(link, restricted(outline, outline.scheme), is_walked=False))
+        else:
+            studies.append(Study(link, upper_bounds(outline, steps) if outline.bounds else []))
     return studies
+
+
+def is_too_large_to_walk(outline: Outline) -> bool:
+    return len(outline.orbits) > MOST_WALKS or outline.problem.dimension > LONGEST_WALKED
 
 
 def faults_of(studies: list[Study]) -> list[str]:

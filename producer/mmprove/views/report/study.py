@@ -10,8 +10,9 @@ from mmcheck.report import printable
 from mmcheck.verify import Outcome
 from mmprove.bounds.distribution import Distribution, distribution
 from mmprove.support.wording import counted
+from mmprove.views.chain import Link
 from mmprove.views.explain.replay import Tree
-from mmprove.views.outline import Bound, Orbit, Outline, Rule
+from mmprove.views.outline import Bound, Orbit, Outline, Rule, abridged
 
 SLOWEST_SHOWN = 6
 
@@ -28,10 +29,17 @@ class Share:
 
 @dataclass
 class Study:
-    outcome: Outcome
-    outline: Outline
+    link: Link
     uppers: list[int]
     is_walked: bool = True  # or else the upper bounds are only restrictions of the file's scheme
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.link.outcome
+
+    @property
+    def outline(self) -> Outline:
+        return self.link.outline
 
     @property
     def unit(self) -> str:
@@ -124,6 +132,9 @@ class Study:
         how = str(bound.rule)
         if bound.rule in (Rule.TREE, Rule.COMPLETION):
             how += f"\n{counted(Tree(self.outline, bound).leaf_count, 'leaf', 'leaves')}"
+        elif bound.rule is Rule.CITED:
+            premise = self.outline.premises[bound.record]
+            how += f"\nof {abridged(premise.tensor)}"
         return [bound.record, bound.lower, how, duration(self.time_of(bound))]
 
     def explain_command(self, orbit: Orbit) -> str:

@@ -58,12 +58,14 @@ class Sheet:
     def value_grid(self) -> Grid:
         """A row for each dimension and bound, with the number of its orbits under each rule."""
         extra = ["exact orbits", "exact subspaces"] if self.uppers else []
-        grid: Grid = [["dimension", "lower", "subspaces", "orbits", *Rule, *extra]]
+        # Programs count on the columns, so only a file that cites has one for that.
+        columns = [rule for rule in Rule if rule is not Rule.CITED or self.outline.premises]
+        grid: Grid = [["dimension", "lower", "subspaces", "orbits", *columns, *extra]]
         ordered = sorted(self.outline.orbits, key=lambda o: (o.dimension, o.lower))
         for key, group in groupby(ordered, key=lambda o: (o.dimension, o.lower)):
             orbits = list(group)
             rules, exact = Counter(orbit.rule for orbit in orbits), self.exact(orbits)
-            grid.append([*key, subspaces(orbits), len(orbits), *(rules[rule] for rule in Rule)])
+            grid.append([*key, subspaces(orbits), len(orbits), *(rules[rule] for rule in columns)])
             grid[-1] += [len(exact), subspaces(exact)] if self.uppers else []
         return grid
 
