@@ -50,7 +50,7 @@ def readOptions (arguments : List String) : BaseIO (Except String Options) := do
     else .ok options
 
 /-- The file is held in memory twice over, so its limit is lower than that of the format. -/
-def checkFile (path : FilePath) (jobs : Nat) : BaseIO (Check Theorem) := do
+def checkFile (path : FilePath) (jobs : Nat) : BaseIO (Check Passed) := do
   let some size ← sizeOf? path
     | return decline "cannot read it: it is missing, or is not a regular file"
   if let .error failure := within "file size" size (2 ^ 30) then return .error failure
@@ -80,28 +80,52 @@ inductive Status where
   | rejected
   | declined
 
+def report (file : FilePath) : Check Theorem → IO Unit
+  | .ok proved => say s!"{shown file}: verified: {resultText proved}"
+  | .error { declined, reason } =>
+    say s!"{shown file}: {if declined then "declined" else "rejected"}: {reason}"
+
+/-- A file that cites nothing is reported at once, and the others when all have been checked. -/
+def judge (files : Array FilePath) (jobs : Nat) : IO (Array (Check Theorem)) := do
+  let cites (outcome : Check Passed) := outcome.toOption.any (!·.given.premises.isEmpty)
+  let outcomes ← files.mapM fun file => do
+    let outcome ← checkFile file jobs
+    unless cites outcome do report file (outcome >>= Passed.alone)
+    return outcome
+  let verdicts := meetPremises outcomes
+  for file in files, outcome in outcomes, verdict in verdicts do
+    if cites outcome then report file verdict
+  return verdicts
+
+/-- Reports each claim that is not met. Each scope is searched once, however many claims it has. -/
+def meetsAll (expectations : Array Expectation) (verified : Std.HashMap FilePath Theorem) :
+    IO Bool := do
+  let mut scopes : Std.HashMap (Option FilePath) Proved := {}
+  let mut allMet := true
+  for { claim, scope } in expectations do
+    let proved ← match scopes[scope]?, scope with
+      | some proved, _ => pure proved
+      | none, none => pure (.of verified.values)
+      | none, some path => do
+        let below ← (← search path).certificates.toList.mapM (identity ·)
+        pure (.of (below.filterMap (verified[·]?)))
+    scopes := scopes.insert scope proved
+    unless claim.isMet proved do
+      say s!"not proved: {claim.text}{(scope.map (s!" from {shown ·}")).getD ""}"
+      allMet := false
+  return allMet
+
 def audit (options : Options) : IO Status := do
   let (files, expectations) ← gather options
   let mut verified : Array (FilePath × Theorem) := #[]
   let mut failures : Array Failure := #[]
-  for file in files do
-    match ← checkFile file options.jobs with
-    | .ok proved =>
-      say s!"{shown file}: verified: {resultText proved}"
-      verified := verified.push (← identity file, proved)
-    | .error failure =>
-      say s!"{shown file}: {if failure.declined then "declined" else "rejected"}: {failure.reason}"
-      failures := failures.push failure
+  for file in files, verdict in ← judge files.toArray options.jobs do
+    match verdict with
+    | .ok proved => verified := verified.push (← identity file, proved)
+    | .error failure => failures := failures.push failure
   for best in inOrder (joined (verified.toList.map (·.2))) do
     say s!"theorem: rank {resultText best}"
-  let mut allMet := true
-  for { claim, scope } in expectations do
-    let below ← scope.mapM fun scope =>
-      return Std.HashSet.ofArray (← (← search scope).certificates.mapM (identity ·))
-    let inScope := verified.toList.filter fun (file, _) => below.all (·.contains file)
-    unless claim.isMet (inScope.map (·.2)) do
-      say s!"not proved: {claim.text}{(scope.map (s!" from {shown ·}")).getD ""}"
-      allMet := false
+  let allMet ← meetsAll expectations (.ofList verified.toList)
   if failures.any (!·.declined) then return .rejected
   if !failures.isEmpty ∨ (files.isEmpty ∧ expectations.isEmpty) then return .declined
   return if allMet then .verified else .rejected

@@ -40,6 +40,7 @@ inductive Rule where
   | forced (axis : Nat) (slices : Packed) (forced : Nat)
   | span (axis : Nat)
   | tree (tree : Tree)
+  | cited (axes : Nat × Nat × Nat) (first second third : Packed)
 
 inductive Record where
   | bound (basis : List Nat) (lower : Nat) (rule : Rule)
@@ -49,11 +50,11 @@ inductive Record where
 structure StatedQuotient where
   (first second outputs : Packed)
 
-/-- The fields of the header in which the two formats differ. -/
+/-- The fields of the header in which the formats differ. -/
 inductive Subject where
   | shape (n0 n1 n2 : Nat)
-  | tensor (name : String) (n0 n1 n2 : Nat) (entries : Packed) (axis : Nat) (symmetries : Packed)
-      (wordLength : Nat) (quotient : Option StatedQuotient)
+  | tensor (version : Nat) (name : String) (n0 n1 n2 : Nat) (entries : Packed) (axis : Nat)
+      (symmetries : Packed) (wordLength : Nat) (quotient : Option StatedQuotient)
 
 structure Certificate where
   field : Nat

@@ -29,7 +29,7 @@ def readHeader : Subject → Check Header
     let T := cubeOf (matrixProduct n0 n1 n2)
     let problem := ⟨T, T, n2, 1, 1 + n0 * n0 + n1 * n1, Symmetry.ofSides T n0 n1 n2⟩
     return ⟨.matrix n0 n1 n2, problem, 0, _, 0, rfl, rfl, fun _ h => h⟩
-  | .tensor stated n0 n1 n2 entries axis symmetries wordLength quotient => do
+  | .tensor version stated n0 n1 n2 entries axis symmetries wordLength quotient => do
     require (1 ≤ min n0 (min n1 n2)) "each side must be at least 1"
     within "side of an array" (max n0 (max n1 n2)) 64
     require (axis ≤ 2) "the axis must be 0, 1 or 2"
@@ -49,7 +49,7 @@ def readHeader : Subject → Check Header
     let rows ← symmetries.unpack
     let table ← (Array.range count).mapM fun i =>
       located s!"symmetry {i}" (Symmetry.ofRow T (rows.extract (i * length) ((i + 1) * length)))
-    let problem := ⟨T, whole.toFront axis, 1, 2, wordLength, Symmetry.ofWord table⟩
+    let problem := ⟨T, whole.toFront axis, 1, version, wordLength, Symmetry.ofWord table⟩
     return ⟨name, problem, setAside, E, axis, denotes, Cube.get_toFront ..,
       fun lower h => sound lower (.of_toFront (Q.get_toFront axis ▸ h))⟩
 

@@ -1,4 +1,5 @@
-import Statement
+import Std.Data.HashMap
+import Mmcheck.Text
 
 /-! The results of several files, joined, and the claims that they imply. Two names count as one
 only where it is proved that their tensors have one rank. -/
@@ -144,9 +145,27 @@ theorem improved_holds {result other : Result} (holds : result.Holds) (also : ot
 /-- A result with the proof that it is true. The command prints nothing else as a theorem. -/
 abbrev Theorem := {result : Result // result.Holds}
 
+/-- Finds the results that may have one subject, and sorts them as mmcheck does. No proof uses it. -/
+structure Topic where
+  field : Nat
+  text : String
+  shape : List Nat := []
+  deriving BEq, Hashable, Ord
+
+def topicOf (result : Result) : Topic :=
+  let field := result.field
+  match result.name with
+  | .matrix n0 n1 n2 => ⟨field, "", [n0, n1, n2].mergeSort⟩
+  | .poly m n => { field, text := nameText field (.poly (min m n) (max m n)) }
+  | name => { field, text := nameText field name }
+
 /-- The best bounds on each subject, under the name that its last theorem has. -/
-def joined (theorems : List Theorem) : List Theorem :=
-  (theorems.reverse.eraseDupsBy (related ·.val ·.val)).map <| theorems.foldl fun best other =>
-    ⟨improved best other, improved_holds best.property other.property⟩
+def joined (theorems : List Theorem) : Std.HashMap Topic Theorem :=
+  theorems.foldl (init := {}) fun found next => found.alter (topicOf next.val) fun
+    | none => some next
+    | some best => some ⟨improved next best, improved_holds next.property best.property⟩
+
+def inOrder (best : Std.HashMap Topic Theorem) : List Theorem :=
+  (best.toList.mergeSort fun a b => (compare a.1 b.1).isLE).map (·.2)
 
 end Mmcheck

@@ -22,6 +22,19 @@ theorem SumOfTerms.splits {Z : Ten} {r : Nat} (h : SumOfTerms Z r) :
     obtain ⟨l, length, split⟩ := ih fun _ _ _ => rfl
     exact ⟨a r :: l, by simpa, .cons (b r) (c r) split (by simp only [total, sum]; grind)⟩
 
+theorem Splits.sumOfTerms {Z : Ten} {l : List Fn} (h : Splits l Z) : SumOfTerms Z l.length := by
+  induction h with
+  | nil zero => exact ⟨fun _ _ => 0, fun _ _ => 0, fun _ _ => 0, zero⟩
+  | @cons u l _ _ v w _ total ih =>
+    obtain ⟨a, b, c, sums⟩ := ih
+    let add (f : Nat → Fn) (last : Fn) (t : Nat) := if t < l.length then f t else last
+    refine ⟨add a u, add b v, add c w, fun s x y => ?_⟩
+    rw [total, sums, List.length_cons, sum,
+      sum_congr (f := fun t => add a u t s * add b v t x * add c w t y)
+        (g := fun t => a t s * b t x * c t y) (by simp +contextual [add])]
+    simp only [add, Nat.lt_irrefl, ite_false]
+    exact Lean.Grind.Semiring.add_comm ..
+
 theorem SumOfTerms.of_toFront {Z : Ten} {axis r : Nat} (h : SumOfTerms (toFront axis Z) r) :
     SumOfTerms Z r :=
   let ⟨a, b, c, total⟩ := h
@@ -46,5 +59,8 @@ theorem AtLeast.rankAtLeast {T : Tensor} {lower : Nat} (h : AtLeast (cubeOf T).g
     RankAtLeast q T lower := fun _ scheme =>
   let ⟨l, length, split⟩ := (hasScheme_iff.1 scheme).splits
   length ▸ h l split
+
+theorem AtLeast.of_rankAtLeast {T : Tensor} {lower : Nat} (h : RankAtLeast q T lower) :
+    AtLeast (cubeOf T).get lower := fun _ split => h _ (hasScheme_iff.2 split.sumOfTerms)
 
 end Mmcheck

@@ -1,34 +1,8 @@
 import Mmcheck.Verify
 
-/-! Theorems and claims as text. Nothing here is proved. -/
+/-! Claims as text. Nothing here is proved. -/
 
 namespace Mmcheck
-
-def boundsText : Option Nat → Option Nat → String
-  | some lower, some upper => if lower = upper then s!"= {lower}" else s!">= {lower} and <= {upper}"
-  | some lower, none => s!">= {lower}"
-  | none, some upper => s!"<= {upper}"
-  | none, none => "has no bound"
-
-def resultText (result : Result) : String :=
-  s!"F{result.field} {nameText result.field result.name} {boundsText result.lower result.upper}"
-
-/-- Theorems are printed in the order of mmcheck. -/
-private structure Place where
-  field : Nat
-  text : String
-  shape : List Nat := []
-  deriving Ord
-
-private def placeOf (result : Result) : Place :=
-  let field := result.field
-  match result.name with
-  | .matrix n0 n1 n2 => ⟨field, "", [n0, n1, n2].mergeSort⟩
-  | .poly m n => { field, text := nameText field (.poly (min m n) (max m n)) }
-  | name => { field, text := nameText field name }
-
-def inOrder (theorems : List Theorem) : List Theorem :=
-  ((theorems.map fun t => (placeOf t.val, t)).mergeSort fun a b => (compare a.1 b.1).isLE).map (·.2)
 
 structure Claim where
   field : Nat
@@ -40,15 +14,20 @@ def Claim.text : Claim → String
   | ⟨field, .inl name, lower, upper⟩ => resultText ⟨field, name, lower, upper⟩
   | ⟨field, .inr digest, lower, upper⟩ => s!"F{field} {digest} {boundsText lower upper}"
 
-/-- A digest stands for the name of a verified tensor that has it. -/
-def Claim.isMet (claim : Claim) (theorems : List Theorem) : Bool :=
-  let names : List TensorName := match claim.name with
-    | .inl name => [name]
-    | .inr digest =>
-      ((theorems.unattach.filter (·.field = claim.field)).map Result.name).filter fun name =>
-        (denoted claim.field name).toOption.any fun T => digestName claim.field T.val == digest
-  (joined theorems).any fun best =>
-    names.any fun name => implies best.val ⟨claim.field, name, claim.lower, claim.upper⟩
+/-- What claims are judged against. A digest stands for the name of a verified tensor that has it. -/
+structure Proved where
+  best : Std.HashMap Topic Theorem
+  digests : Thunk (Std.HashMap String TensorName)
+
+def Proved.of (theorems : List Theorem) : Proved where
+  best := joined theorems
+  digests := .mk fun _ => .ofList <| theorems.filterMap fun ⟨{ field, name, .. }, _⟩ =>
+    (denoted field name).toOption.map fun T => (digestName field T.val, name)
+
+def Claim.isMet (claim : Claim) (proved : Proved) : Bool :=
+  (claim.name.elim some (proved.digests.get[·]?)).any fun name =>
+    let wanted : Result := ⟨claim.field, name, claim.lower, claim.upper⟩
+    proved.best[topicOf wanted]?.any (implies ·.val wanted)
 
 private def after (start text : String) : Option String := (text.dropPrefix? start).map (·.copy)
 

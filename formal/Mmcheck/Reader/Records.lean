@@ -44,7 +44,7 @@ def bin (name : String) : Fields ByteArray := field name fun
   | .bin data => .ok data
   | _ => reject "it must be a bin"
 
-def sides (name : String) : Fields (Nat × Nat × Nat) := field name fun value => do
+def triple (name : String) : Fields (Nat × Nat × Nat) := field name fun value => do
   let [n0, n1, n2] ← asList asNatural value | reject "it must have three items"
   return (n0, n1, n2)
 
@@ -98,6 +98,8 @@ def rule : Fields Rule := do
   | "forced" => return .forced (← natural "axis") (← array "slices") (← natural "forced")
   | "span" => return .span (← natural "axis")
   | "tree" => return .tree (← tree)
+  | "cited" =>
+    return .cited (← triple "axes") (← array "first") (← array "second") (← array "third")
   | _ => reject "the rule is unknown"
 
 inductive Entry where
@@ -129,13 +131,13 @@ def asHeader : Value → Check Certificate := object do
     | _ => reject "it must be an integer"
   let subject : Subject ← match version with
     | 1 => do
-      let (n0, n1, n2) ← sides "shape"
+      let (n0, n1, n2) ← triple "shape"
       pure (.shape n0 n1 n2)
-    | 2 => do
-      let (n0, n1, n2) ← sides "sides"
-      pure <| .tensor (← text "name") n0 n1 n2 (← array "entries") (← natural "axis")
+    | 2 | 3 => do
+      let (n0, n1, n2) ← triple "sides"
+      pure <| .tensor version.toNat (← text "name") n0 n1 n2 (← array "entries") (← natural "axis")
         (← array "symmetries") (← natural "word_length") (← quotient)
-    | _ => decline s!"unknown format version {version}: this checker reads 1 and 2"
+    | _ => decline s!"unknown format version {version}: this checker reads 1, 2 and 3"
   let (lower, upper) ← field "claim" <| object do return (← optional "lower", ← optional "upper")
   return ⟨← natural "field", subject, lower, upper, #[]⟩
 

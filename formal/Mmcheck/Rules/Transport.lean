@@ -39,7 +39,7 @@ def checkTransport (S : Subspace problem) (earlier : Earlier problem assumed) (l
   let source ← earlier.bound source
   let g ← problem.readSymmetry (← symmetry.exactly problem.symmetryLength)
   let ⟨C, carries⟩ ← S.image g (problem.basis source.basis)
-  require (aside.isNone ∨ problem.version = 2) "format 1 sets nothing aside"
+  require (aside.isNone ∨ 2 ≤ problem.version) "format 1 sets nothing aside"
   let ⟨gain, gains⟩ ← checkAside S.Z C aside
   let given := source.lower + gain
   let ⟨enough⟩ ← establish (lower ≤ given) s!"the rule gives {given}, not {lower}"
