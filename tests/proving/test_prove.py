@@ -1,5 +1,6 @@
 """`mmprove prove` as a user runs it."""
 
+import re
 import resource
 import shutil
 import signal
@@ -75,7 +76,7 @@ def test_the_time_limit_leaves_a_true_bound(tmp_path):
     result = run_prove(*LONG_CASE, tmp_path, "--time-limit", 0)
     assert result.returncode == 1
     assert "the time limit ran out" in result.stdout
-    assert only_theorem(tmp_path).startswith("F2 2x3x4 >= ")
+    assert re.fullmatch(r"F2 2x3x4 >= \d+ and <= 2[01]", only_theorem(tmp_path))
 
 
 @pytest.mark.parametrize(

@@ -96,12 +96,11 @@ def test_two_runs_share_a_folder(tmp_path):
     assert {check_file(path).status for path in tmp_path.iterdir()} == {"verified"}
 
 
-def test_the_last_to_leave_clears_the_folder(tmp_path):
-    folder = tmp_path / "shared"
-    with shared_folder(folder) as slow:
-        (folder / "work").touch()
-        with shared_folder(folder) as quick:
-            quick.is_done = True
-        assert (folder / "work").exists()
-        slow.is_done = True
-    assert not folder.exists()
+def test_the_last_to_leave_tidies_the_folder(tmp_path):
+    work = tmp_path / "shared" / "work"
+    with shared_folder(work.parent, work.unlink):
+        work.touch()
+        with shared_folder(work.parent, work.unlink):
+            pass
+        assert work.exists()
+    assert not work.parent.exists()

@@ -59,7 +59,8 @@ class Survey:
             self.table.add(self.recorder.proof())
             steps, nodes = self.recorder.steps, self.recorder.completion_nodes
             self.say(f"trace: {counted(steps, 'step')} and {counted(nodes, 'completion node')}")
-            outcome = publish(request.trace, self.table.certificate(), request.plan.threads)
+            records = self.table.certificate()
+            outcome = publish(request.trace, records, request.plan.threads, say=self.say)
             self.say(f"{request.trace}: verified: {outcome.theorem}")
         return True
 

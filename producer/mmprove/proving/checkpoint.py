@@ -5,28 +5,34 @@ holds the map {"task": ..., "result": ...}, and `sha256` is the digest of `conte
 first 32 hex digits of the SHA-256 of the packed task. Proofs inside are records of the certificate
 format, which cite a bound as 2048·orbit + value, and in format 2 hold a symmetry as its matrix G.
 Nothing in it is trusted.
+
+A later version must put its number under the digest. Version 1 does not, so `is_later` has to tell
+a damaged number from a true one.
 """
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 
 import msgpack
 
 from mmprove.certificate.arrays import Record
 from mmprove.families.problem import Problem
+from mmprove.proving.ledger import Ledger
 from mmprove.proving.results import MALFORMED, Result
 from mmprove.proving.tasks import R, Task, task_from
 from mmprove.support.errors import UserError
-from mmprove.support.files import draft_of
+from mmprove.support.files import blaming, scratch_file
 
 CHECKPOINT_VERSION = 1
 
 
 class Checkpoint:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, ledger: Ledger | None = None) -> None:
+        self.folder, self.ledger = folder, ledger
         self.found = set(folder.glob("*.task"))  # what earlier runs left
         self.unread = set(self.found)
         self.reused: set[Path] = set()
@@ -40,6 +46,10 @@ class Checkpoint:
         digest = hashlib.sha256(msgpack.packb(task.saved())).hexdigest()
         return self.folder / f"{digest[:32]}.task"
 
+    def claim(self, path: Path) -> None:
+        if self.ledger:
+            self.ledger.note(path)
+
     def save(self, task: Task[Result], result: Result) -> None:
         content = msgpack.packb({"task": task.saved(), "result": result.saved()})
         envelope = {
@@ -49,8 +59,11 @@ class Checkpoint:
             "sha256": hashlib.sha256(content).digest(),
         }
         # Syncing takes longer than most tasks, and the digest shows up a file that a crash tore.
-        with draft_of(self.path_of(task)) as draft:
+        path = self.path_of(task)
+        self.claim(path)
+        with blaming(path), scratch_file(self.folder) as draft:
             draft.write_bytes(msgpack.packb(envelope))
+            draft.replace(path)
 
     def load(self, task: Task[R]) -> R | None:
         """The saved result. A damaged file is noted, and its task is simply done again."""
@@ -58,8 +71,9 @@ class Checkpoint:
         self.unread.discard(path)
         if not path.exists():
             return None
+        self.claim(path)
         with suppress(*MALFORMED):
-            if (entry := read_entry(path)) and entry["task"] == task.saved():
+            if (entry := self.read(path)) and entry["task"] == task.saved():
                 result = task.result_from(entry["result"])
                 self.reused |= {path} & self.found  # not what this run saved itself
                 return result
@@ -74,7 +88,7 @@ class Checkpoint:
         self.unread.clear()
         for path in sorted(self.found):
             with suppress(*MALFORMED):
-                if (entry := read_entry(path)) and (task := task_from(entry["task"], problem)):
+                if (entry := self.read(path)) and (task := task_from(entry["task"], problem)):
                     yield path, task, task.result_from(entry["result"])
 
     def discard(self, path: Path) -> None:
@@ -83,18 +97,50 @@ class Checkpoint:
         self.reused.discard(path)
         self.damaged.add(path)
 
+    def read(self, path: Path) -> Record | None:
+        """The task and result in a file, or None if it is damaged."""
+        envelope = envelope_of(path)
+        if self.is_later(envelope):
+            raise UserError(
+                f"{path}: unknown checkpoint version {envelope['version']}: "
+                "resume with the release that wrote it, or give another --out"
+            )
+        return entry_of(envelope)
+
+    def is_later(self, envelope: Record) -> bool:
+        """Another number is damage if all else is of version 1, as is most of the folder."""
+        version = envelope.get("version")
+        if not isinstance(version, int) or version <= CHECKPOINT_VERSION:
+            return False
+        is_next = version == CHECKPOINT_VERSION + 1  # which no one flipped bit gives
+        is_usual = self.versions[version] > max(len(self.found) // 2, 1)
+        return is_next or is_usual or not is_sealed(envelope)
+
+    @cached_property
+    def versions(self) -> Counter[int]:
+        stated = (envelope_of(path).get("version") for path in self.found)
+        return Counter(version for version in stated if isinstance(version, int))
+
+
+def envelope_of(path: Path) -> Record:
+    """Empty if the file is none."""
+    with suppress(ValueError, OSError):
+        envelope = msgpack.unpackb(path.read_bytes())
+        if isinstance(envelope, dict) and envelope.get("format") == "mmcheckpoint":
+            return envelope
+    return {}
+
+
+def is_sealed(envelope: Record) -> bool:
+    content = envelope.get("content")
+    return isinstance(content, bytes) and hashlib.sha256(content).digest() == envelope.get("sha256")
+
+
+def entry_of(envelope: Record) -> Record | None:
+    is_whole = envelope.get("version") == CHECKPOINT_VERSION and is_sealed(envelope)
+    return msgpack.unpackb(envelope["content"]) if is_whole else None
+
 
 def read_entry(path: Path) -> Record | None:
-    """The task and result in a file, or None if it is damaged."""
-    try:
-        envelope = msgpack.unpackb(path.read_bytes())
-    except (ValueError, FileNotFoundError):
-        return None
-    if not isinstance(envelope, dict) or envelope.get("format") != "mmcheckpoint":
-        return None
-    if envelope.get("version") != CHECKPOINT_VERSION:
-        raise UserError(f"{path}: unknown checkpoint version {envelope.get('version')!r}")
-    content = envelope.get("content")
-    if not isinstance(content, bytes) or hashlib.sha256(content).digest() != envelope.get("sha256"):
-        return None
-    return msgpack.unpackb(content)
+    """The task and result in a whole file of this version."""
+    return entry_of(envelope_of(path))

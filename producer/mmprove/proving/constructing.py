@@ -8,6 +8,9 @@ from mmprove.constructions import product_scheme, quotient_scheme
 from mmprove.families.modular import ModularProduct
 from mmprove.families.polynomial import PolynomialProduct
 from mmprove.families.problem import Problem
+from mmprove.search.flips import flip_search, naive_scheme
+
+QUICK_FLIP_STEPS = 10**6
 
 
 def construction_of(problem: Problem) -> Callable[..., Scheme] | None:
@@ -18,3 +21,11 @@ def construction_of(problem: Problem) -> Callable[..., Scheme] | None:
         case ModularProduct():
             return partial(quotient_scheme, problem.q, problem.modulus)
     return None
+
+
+def quick_scheme(problem: Problem) -> Scheme:
+    """For a run that has no time left, with the restricted axis first."""
+    tensor = problem.tensor()
+    if construction := construction_of(problem):
+        return min(construction(effort=0).moved(problem.axis, 0), naive_scheme(tensor), key=len)
+    return flip_search(tensor, problem.q, steps=QUICK_FLIP_STEPS, seed=0)

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from mmprove.algebra.tensor import Scheme
 from mmprove.certificate.arrays import Record
-from mmprove.certificate.header import lifted_header
+from mmprove.certificate.header import array_of, lifted_header
+from mmprove.certificate.joining import shortest_scheme
 from mmprove.certificate.records import decomposition_record
 from mmprove.families.general import GeneralProblem
 from mmprove.families.quotient import Quotient
@@ -45,7 +48,19 @@ class Lifting:
 
     def bound_above(self, effort: int) -> Plan[None]:
         task = WholeScheme(self.quotient.whole, effort, self.seed, self.target)
-        self.scheme = (yield from result_of(task)).scheme
+        self.add_scheme((yield from result_of(task)).scheme)
+
+    def add_scheme(self, scheme: Scheme) -> None:
+        if self.scheme is None or len(scheme) < len(self.scheme):
+            self.scheme = scheme
+
+    def take_schemes(self, certificates: list[list[Record]]) -> None:
+        """From those of the verified files that are about the whole array."""
+        whole = self.quotient.whole
+        for records in certificates:
+            is_whole = np.array_equal(array_of(records[0]), whole.array)
+            if is_whole and (scheme := shortest_scheme(records, whole.axis)) is not None:
+                self.add_scheme(scheme)
 
     def certificate(self, records: Iterator[Record]) -> Iterator[Record]:
         """From that of the quotient, whose decomposition, if it has one, comes last."""

@@ -12,7 +12,8 @@ from mmcheck.verify import Outcome
 from mmprove.bounds.table import Table
 from mmprove.certificate.arrays import Record
 from mmprove.certificate.header import problem_of
-from mmprove.certificate.publishing import Unverified, publish
+from mmprove.certificate.joining import bounds_of
+from mmprove.certificate.publishing import Manner, Unverified, publish
 from mmprove.certificate.reading import read_verified
 from mmprove.certificate.records import case_name, certificate_name
 from mmprove.families.problem import Problem
@@ -22,13 +23,14 @@ from mmprove.proving.ascent import Ascent
 from mmprove.proving.campaign import Campaign
 from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.clock import Clock, compiling_ahead
+from mmprove.proving.constructing import quick_scheme
+from mmprove.proving.ledger import ledger_in
 from mmprove.proving.lifting import Lifting
 from mmprove.proving.runner import OtherSchedule, OutOfTime, Runner
 from mmprove.proving.salvage import Salvage, drop_proof
 from mmprove.proving.workers import dask_workers, local_workers, patient_workers
 from mmprove.search.pencil import by_pencil
 from mmprove.support.errors import Fault, UserError
-from mmprove.support.locks import shared_folder
 from mmprove.support.progress import Progress
 from mmprove.support.wording import counted
 
@@ -40,6 +42,7 @@ RANGES = {
     "table_effort": (0, 12),
     "scheme_effort": (0, 6),
 }
+OUT_OF_TIME = "the time limit ran out"
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,8 @@ class Run:
         if self.problem.axis:
             progress.say(f"restricting axis {self.problem.axis} of the array")
         self.earlier = [self.admit(path) for path in request.earlier]
+        if self.lifting:
+            self.lifting.take_schemes(self.earlier)
         atlas = (full_atlas_of if request.paper else atlas_of)(self.problem, request.jobs)
         progress.say(f"{self.problem}: {atlas.sizes.sum():,} subspaces in {len(atlas)} orbits")
         self.clock = Clock(request.time_limit, progress.say)
@@ -119,14 +124,23 @@ class Run:
         raise UserError(f"{path}: {subject} {stated}, not {self.problem}")
 
     def finish(self) -> Result:
-        with shared_folder(self.request.out / f"{case_name(self.named)}.checkpoint") as tenancy:
-            checkpoint = Checkpoint(tenancy.folder)
+        folder = self.request.out / f"{case_name(self.named)}.checkpoint"
+        with ledger_in(folder, self.errand()) as ledger:
+            checkpoint = Checkpoint(folder, ledger)
             if self.request.paper:  # it must not take proofs that other techniques found
                 checkpoint.unread.clear()
             while (result := self.attempt(checkpoint)) is None:
                 pass
-            tenancy.is_done = not result.reasons
+            if not result.reasons and (kept := ledger.close()):
+                self.progress.say(f"left {counted(kept, 'saved task')} of other runs in {folder}")
         return result
+
+    def errand(self) -> object:
+        """What a run is for. Runs that differ only in their means, such as time, share it."""
+        request = self.request
+        aims = request.target, request.table_effort, request.scheme_effort, request.trim
+        ways = request.seed, request.paper, self.kind.__name__
+        return self.problem.fingerprint, aims, ways, [path.name for path in request.earlier]
 
     def attempt(self, checkpoint: Checkpoint) -> Result | None:
         """None if what the checkpoint holds calls for a fresh start."""
@@ -142,7 +156,7 @@ class Run:
                     campaign.construct(request.scheme_effort)
                 ending = f"the budget ran out at effort {request.effort}"
             except OutOfTime:
-                ending = "the time limit ran out"
+                ending = OUT_OF_TIME
             except OtherSchedule:
                 ending = ""
         campaign.settle()
@@ -152,10 +166,19 @@ class Run:
         if checkpoint.reused or checkpoint.damaged:
             reused, damaged = len(checkpoint.reused), len(checkpoint.damaged)
             progress.say(f"resumed {reused} saved tasks; redid {damaged} damaged")
+        self.ensure_scheme(campaign, is_cut_short=ending == OUT_OF_TIME)
         if (outcome := self.published(campaign, checkpoint)) is None:
             return None
-        is_short = campaign.lower < request.target
+        gain = self.lifting.quotient.gain if self.lifting else 0
+        is_short = bounds_of(outcome)[0] < request.target + gain
         return Result(outcome, shortfall(campaign, ending, self.lifting) if is_short else [])
+
+    def ensure_scheme(self, campaign: Campaign, is_cut_short: bool) -> None:
+        """Every file has an upper bound, even if no search for one has ended."""
+        holder = self.lifting or campaign.table
+        if holder.scheme is None or is_cut_short:
+            self.progress.stage("a quick scheme")
+            holder.add_scheme(quick_scheme(self.named if self.lifting else self.problem))
 
     def change_schedule(self, checkpoint: Checkpoint) -> None:
         """The saved tasks may be just those of the rounds alone. Failing that, proofs are kept."""
@@ -187,8 +210,9 @@ class Run:
             lower, records = lower + self.lifting.quotient.gain, self.lifting.certificate(records)
         path = self.request.out / certificate_name(self.named, lower)
         self.progress.stage("checking with mmcheck")
+        manner = Manner.JOIN_SCHEMES if self.request.trim else Manner.JOIN
         try:
-            outcome = publish(path, records, self.request.jobs)
+            outcome = publish(path, records, self.request.jobs, manner, self.progress.say)
         except Unverified as refusal:
             proof = table.proof_at(refusal.outcome.record)
             if proof and drop_proof(checkpoint, self.problem, proof.key):
@@ -263,6 +287,8 @@ def follow_paper(campaign: Campaign, request: Request, progress: Progress) -> No
     )
     for proof in found.proofs.values():
         campaign.table.add(proof)
+    if found.scheme is not None:
+        campaign.keep_scheme(campaign.atlas.top, found.scheme)
     if deadline is not None and time.time() > deadline:
         raise OutOfTime
 

@@ -3,10 +3,11 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from mmcheck.verify import check_file
+from mmcheck.verify import Outcome, check_file
 from mmprove.algebra.tensor import Scheme
 from mmprove.certificate.arrays import Record
 from mmprove.certificate.header import header_record, problem_of, quotient_of
+from mmprove.certificate.publishing import Manner, Say, Unverified, publish, unsaid
 from mmprove.certificate.reading import failure, read_records
 from mmprove.certificate.records import decomposition_record, scheme_of, write_certificate
 from mmprove.families.matrix import MatrixProduct
@@ -14,13 +15,15 @@ from mmprove.families.naming import recognised
 from mmprove.families.problem import Problem
 from mmprove.schemes.listing import Listing
 from mmprove.support.errors import UserError
-from mmprove.support.files import write_atomically
 
 
-def certify(problem: Problem, scheme: Scheme, out: Path) -> None:
+def certify(problem: Problem, scheme: Scheme, out: Path, say: Say = unsaid) -> Outcome:
     """Writes the upper bound's certificate; `out` is touched only once it has been verified."""
-    header = header_record(problem, None, len(scheme))
-    write_atomically(out, verified_alone(header, decomposition_record(scheme), out))
+    records = [header_record(problem, None, len(scheme)), decomposition_record(scheme)]
+    try:
+        return publish(out, records, 1, Manner.JOIN, say)
+    except Unverified as refusal:
+        raise refused(refusal.outcome, out) from None
 
 
 def certified_listing(certificate: Path) -> Listing:
@@ -31,7 +34,7 @@ def certified_listing(certificate: Path) -> Listing:
         raise UserError(f"{certificate}: no scheme to export: it holds no upper bound")
     shortest = min(decompositions, key=lambda each: each["upper"])
     claim = {"lower": None, "upper": shortest["upper"]}
-    verified_alone(header | {"claim": claim}, shortest, certificate)
+    verify_alone(header | {"claim": claim}, shortest, certificate)
     quotient, scheme = quotient_of(header), scheme_of(shortest)
     problem = quotient.whole if quotient else problem_of(header)
     if isinstance(problem, MatrixProduct):
@@ -40,13 +43,14 @@ def certified_listing(certificate: Path) -> Listing:
     return Listing(recognised(problem.q, problem.array), scheme.moved(0, problem.axis))
 
 
-def verified_alone(header: Record, decomposition: Record, blamed: Path) -> bytes:
-    """The certificate of just this decomposition, once mmcheck has verified it."""
+def verify_alone(header: Record, decomposition: Record, blamed: Path) -> None:
     with TemporaryDirectory() as folder:
         trial = Path(folder) / "trial.mmcert"
         write_certificate(trial, [header, decomposition])
         outcome = check_file(trial, jobs=1)
-        if outcome.status != "verified":
-            reason = f"mmcheck {outcome.status} the scheme: {outcome.error}"
-            raise failure(blamed, outcome.status, reason)
-        return trial.read_bytes()
+    if outcome.status != "verified":
+        raise refused(outcome, blamed)
+
+
+def refused(outcome: Outcome, blamed: Path) -> UserError:
+    return failure(blamed, outcome.status, f"mmcheck {outcome.status} the scheme: {outcome.error}")

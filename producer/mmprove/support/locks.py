@@ -1,34 +1,26 @@
 """Locks between processes, which the system drops even after kill -9. Windows goes without."""
 
 import os
-import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 if sys.platform != "win32":
     import fcntl
 
 
-@dataclass
-class Tenancy:
-    folder: Path
-    is_done: bool = False  # set it once what is in the folder is no longer needed
-
-
 @contextmanager
-def shared_folder(folder: Path) -> Iterator[Tenancy]:
-    """A working folder that several runs may share, and that the last one to leave clears away."""
-    tenancy = Tenancy(folder)
+def shared_folder(folder: Path, tidy: Callable[[], None]) -> Iterator[None]:
+    """A folder that several runs may share. The last to leave tidies it, and drops it if empty."""
     descriptor = entered(folder)
     try:
-        yield tenancy
+        yield
     finally:
         if descriptor is None or is_last(descriptor):
             with suppress(OSError):
-                shutil.rmtree(folder) if tenancy.is_done else folder.rmdir()
+                tidy()
+                folder.rmdir()
         if descriptor is not None:
             os.close(descriptor)
 
@@ -66,12 +58,44 @@ def is_last(descriptor: int) -> bool:
 
 
 @contextmanager
-def exclusively(path: Path) -> Iterator[None]:
-    """Waits for its turn on a file. It only saves work, so it goes ahead if it cannot lock."""
-    with path.open("rb") as stream:
-        if sys.platform != "win32":
+def holding(path: Path) -> Iterator[None]:
+    """Makes a file, which `remove_unless_held` spares until the block ends."""
+    if sys.platform == "win32":  # where an open file could not be renamed
+        path.touch(exist_ok=False)
+        yield
+        return
+    while True:
+        with path.open("xb") as stream:
             with suppress(OSError):
                 fcntl.flock(stream, fcntl.LOCK_EX)
+            if path.exists():  # or it was removed just before it was locked
+                yield
+                return
+
+
+def remove_unless_held(path: Path, if_unknown: bool) -> None:
+    with ExitStack() as cleanup:
+        is_free = if_unknown
+        if sys.platform != "win32":
+            stream = cleanup.enter_context(path.open("rb"))
+            try:
+                fcntl.flock(stream, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                is_free = True
+            except OSError as error:
+                is_free &= not isinstance(error, BlockingIOError)
+        if is_free:
+            path.unlink()
+
+
+@contextmanager
+def exclusively(path: Path) -> Iterator[None]:
+    """Waits for its turn on a file or a folder. It goes ahead if it cannot lock."""
+    with ExitStack() as cleanup:
+        if sys.platform != "win32":
+            with suppress(OSError):
+                descriptor = os.open(path, os.O_RDONLY)
+                cleanup.callback(os.close, descriptor)
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield
 
 

@@ -54,13 +54,14 @@ def import_scheme(
     if out.exists() and any(file.exists() and out.samefile(file) for file in inputs):
         raise UserError(f"{out}: --out would replace the scheme's own file")
     found = imported.fit
-    certify(found.problem, found.scheme, out)
+    notes = list(imported.notes)
+    certify(found.problem, found.scheme, out, notes.append)
     terms = len(found.scheme)
     # A title or a file's name may be in a script that the terminal's encoding lacks.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     order = f", third factor: c_{found.order}" if found.order else ""
     print(f"read {terms} terms (syntax: {imported.syntax}{order})")
-    for note in imported.notes:
+    for note in notes:
         print(f"note: {printable(note)}")
     print(f"{printable(str(out))}: verified {found.problem} <= {terms}")

@@ -29,20 +29,22 @@ def pack(
     UTF-16, up to 2 GiB.
     """
     from mmprove.certificate.jsonl import read_lines
-    from mmprove.certificate.publishing import Unverified, publish
-    from mmprove.certificate.records import write_certificate
+    from mmprove.certificate.publishing import Unverified, publish, publish_unchecked
+
+    def note(text: str) -> None:
+        print(f"note: {printable(text)}")
 
     require_other_file(out, [source])
     lines = read_lines(source)
     records, verdict = (line.record for line in lines), "proof not checked"
     if check:
         try:
-            verdict = f"verified {publish(out, records, jobs).theorem}"
+            verdict = f"verified {publish(out, records, jobs, say=note).theorem}"
         except Unverified as refusal:
             outcome = refusal.outcome
             line = lines[min(outcome.record or 0, len(lines) - 1)]
             error = Refused if outcome.status == "rejected" else UserError
             raise error(f"{source}, line {line.number}: {outcome.error}") from None
     else:
-        write_certificate(out, records)
+        publish_unchecked(out, records, jobs, note)
     print(f"{printable(str(out))}: {len(lines) + 1:,} records, {verdict}")

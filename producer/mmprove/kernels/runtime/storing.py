@@ -22,7 +22,7 @@ from llvmlite import binding as llvm
 from mmprove.kernels.runtime.linking import IS_SUPPORTED, MachineCode, folder_of
 from mmprove.kernels.runtime.signatures import Signature
 from mmprove.support.errors import UserError
-from mmprove.support.files import draft_of
+from mmprove.support.files import write_atomically
 
 KERNELS = Path(__file__).parent.parent
 IMPORTED_KERNELS = re.compile(r"^from mmprove\.kernels(?:\.| import )(\w+)", re.MULTILINE)
@@ -51,8 +51,8 @@ def can_save() -> bool:
 def save(function: Function, signature: Signature, code: MachineCode) -> None:
     """It only saves work, so a failure is no error."""
     content = pickle.dumps(code)
-    with suppress(OSError, UserError), draft_of(path_of(function, signature)) as draft:
-        draft.write_bytes(seal_of(function, content) + content)
+    with suppress(OSError, UserError):
+        write_atomically(path_of(function, signature), seal_of(function, content) + content)
 
 
 def read(function: Function, path: Path) -> MachineCode | None:

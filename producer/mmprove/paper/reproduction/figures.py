@@ -8,7 +8,7 @@ from pathlib import Path
 from mmprove.bounds.distribution import Distribution, distribution
 from mmprove.bounds.monotone import monotonicity
 from mmprove.bounds.table import Table
-from mmprove.certificate.publishing import publish
+from mmprove.certificate.publishing import Manner, publish
 from mmprove.certificate.records import certificate_name
 from mmprove.families.problem import Problem
 from mmprove.paper.blocks import BINARY, paper_ceilings
@@ -93,7 +93,7 @@ class Bench:
             whole.add(proof)
         whole.scheme = table.scheme
         path = self.out / certificate_name(table.problem, recorder.arena.terms + 1)
-        theorem = publish(path, whole.certificate(), self.jobs).theorem
+        theorem = publish(path, whole.certificate(), self.jobs, Manner.JOIN_SCHEMES).theorem
         return (theorem and theorem.lower) or "no bound"
 
 
