@@ -1,10 +1,11 @@
 """Shows that the proof guards the program, and that the audit guards the proof.
 
-    python formal/sabotage.py [conditions] [plants]
+    python formal/sabotage.py [conditions] [premises] [plants]
 
 conditions: each condition that a proof uses is made `True` in turn, and its module must then fail
-to compile. plants: a gap is put in the proof, and `make verify-formal` must fail. Both work on
-copies, and each has a harmless edit as a control. Run `make verify-formal` first.
+to compile. premises: the same, for each way to lose a premise, weaken it or meet it wrongly.
+plants: a gap is put in the proof, and `make verify-formal` must fail. All work on copies, and each
+has a control. Run `make verify-formal` first.
 """
 
 import os
@@ -33,6 +34,32 @@ PLANTS = {
     "sorry by another name": ("", "stop", "the proof does not build"),
     "the same, with no warning": (HUSH, "stop", AXIOMS),
     "axiom of Lean's library": (HUSH, "have _ := Lean.trustCompiler", AXIOMS),
+}
+
+PREMISE = "[⟨q, name, some lower, none⟩]"
+MET = "(implies cited.val premise)"
+# For each module: what goes wrong, the text that is replaced, and its replacement.
+SHORTCUTS = {
+    "Rules/Cited": [
+        ("no premise", PREMISE, "[]"),
+        ("a premise that is one too low", PREMISE, "[⟨q, name, some (lower - 1), none⟩]"),
+        ("an upper bound as the premise", PREMISE, "[⟨q, name, none, some lower⟩]"),
+        ("a premise over another field", PREMISE, "[⟨2, name, some lower, none⟩]"),
+    ],
+    "Given": [
+        ("a record's premises are lost", "step.premises ++ given.premises", "[] ++ given.premises"),
+        ("earlier premises are lost", "step.premises ++ given.premises", "step.premises ++ []"),
+    ],
+    "Premises": [
+        ("the key alone meets a premise", MET, "True"),
+        ("a bound that is too low meets it", MET, "(related cited.val premise)"),
+        ("a file meets its own premise", MET, "(implies result premise)"),
+        ("premises are passed over", "file.given.premises file", "(file.given.premises.take 1) file"),
+    ],
+    "Joining": [
+        ("the field is not compared", "result.field = other.field &&", "true &&"),
+        ("the entries are not compared", "T.entry i j k = U.entry i j k", "i + j + k = i + j + k"),
+    ],
 }
 
 
@@ -81,6 +108,18 @@ def conditions() -> Iterator[tuple[bool, str]]:
             yield error is not None, f"{place}, without `{condition}`: {error or 'compiles'}"
 
 
+def premises() -> Iterator[tuple[bool, str]]:
+    for module, shortcuts in SHORTCUTS.items():
+        text = (FORMAL / f"Mmcheck/{module}.lean").read_text("utf-8")
+        error = first_error(text)
+        yield error is None, f"control, {module} as it is: {error or 'compiles'}"
+        for name, old, new in shortcuts:
+            if text.count(old) != 1:
+                raise SystemExit(f"{module}.lean has changed: it must hold `{old}` once")
+            error = first_error(text.replace(old, new))
+            yield error is not None, f"{module}, {name}: {error or 'compiles'}"
+
+
 def plants() -> Iterator[tuple[bool, str]]:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
@@ -104,7 +143,7 @@ def plants() -> Iterator[tuple[bool, str]]:
 
 
 def main() -> int:
-    trials = {"conditions": conditions, "plants": plants}
+    trials = {"conditions": conditions, "premises": premises, "plants": plants}
     chosen = sys.argv[1:] or list(trials)
     os.environ["PATH"] = f"{FORMAL / '.toolchain/bin'}{os.pathsep}{os.environ['PATH']}"
     if not (set(chosen) <= set(trials) and shutil.which("lake") and (FORMAL / ".lake").is_dir()):
