@@ -5,6 +5,17 @@ import Mmcheck.Reader.Sha256
 
 namespace Mmcheck
 
+/-- `modularProduct`, which would divide afresh for each entry, with each power of `x` kept. -/
+def modularTable (q : Nat) (f : List Nat) : Tensor :=
+  let powers := Array.ofFn (n := 2 * f.length) fun n =>
+    (remainder q f (List.replicate n 0 ++ [1])).toArray
+  { modularProduct q f with
+    entry i j k :=
+      if h : i + j < powers.size then powers[i + j].getD k 0 else (modularProduct q f).entry i j k }
+
+theorem modularTable_eq (q : Nat) (f : List Nat) : modularTable q f = modularProduct q f := by
+  simp [modularTable, modularProduct]
+
 def irreducible (q : Nat) (f : List Nat) : Bool :=
   (List.range (f.length / 2)).all fun k =>
     allBelow (fun code => (remainder q (monic q (k + 1) code) (f ++ [1])).any (· != 0))
@@ -19,11 +30,12 @@ def leastIrreducible (q n code : Nat) (before : ∀ less < code, ¬ Irreducible 
   | 0 => decline "no irreducible polynomial was found"
   | fuel + 1 =>
     if found : irreducible q (monic q n code) then
-      .ok ⟨modularProduct q (monic q n code), code, rfl, irreducible_iff.1 found, before⟩
+      .ok ⟨_, code, modularTable_eq .., irreducible_iff.1 found, before⟩
     else leastIrreducible q n (code + 1) (by rw [irreducible_iff] at found; grind) fuel
 
 def denoted (q : Nat) : (name : TensorName) → Check {T // name.Denotes q T}
-  | .matrix .. | .poly .. | .trunc _ | .cyclic _ | .negacyclic _ | .mod _ | .array _ => .ok ⟨_, rfl⟩
+  | .matrix .. | .poly .. | .array _ => .ok ⟨_, rfl⟩
+  | .trunc _ | .cyclic _ | .negacyclic _ | .mod _ => .ok ⟨_, modularTable_eq ..⟩
   | .ext n => do
     within "number of trial divisors" (q ^ (n / 2)) (2 ^ 20)
     leastIrreducible q n 0 nofun (q ^ n)
@@ -85,7 +97,7 @@ def nameOfModulus (f : List Nat) : TensorName :=
       return .matrix n0 (E.na / n0) (E.nc / n0)
   if fits (polynomialProduct E.na E.nb) then return .poly E.na E.nb
   let f := (List.range E.na).map fun k => (q - E.entry (E.na - 1) 1 k) % q
-  if 2 ≤ E.na ∧ fits (modularProduct q f) then return nameOfModulus f
+  if 2 ≤ E.na ∧ fits (modularTable q f) then return nameOfModulus f
   return .array E
 
 end Mmcheck
