@@ -39,8 +39,10 @@ runs:
           *) if [[ -f "$MMCHECK_JUNIT" ]]; then rm -- "$MMCHECK_JUNIT"; fi ;;
         esac
 
+    # The caller's later steps keep their own Python. So setup-python exports nothing, and each step
+    # below tells the loader where this Python's shared library is.
     - id: python
-      uses: actions/setup-python@v5
+      uses: actions/setup-python@v7
       with:
         python-version: ${{ inputs.python-version }}
         update-environment: false
@@ -54,6 +56,7 @@ runs:
       run: |
         cd "$RUNNER_TEMP"
         unset PYTHONPATH PYTHONHOME
+        export LD_LIBRARY_PATH="${PYTHON%/bin/*}/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
         "$PYTHON" -I -m venv --clear "$RUNNER_TEMP/mmcheck"
         "$RUNNER_TEMP/mmcheck/bin/python" -I -m pip install --quiet "$GITHUB_ACTION_PATH/checker"
 
@@ -61,6 +64,7 @@ runs:
     - name: Check the certificates
       shell: bash
       env:
+        PYTHON: ${{ steps.python.outputs.python-path }}
         MMCHECK_PATHS: ${{ inputs.paths }}
         MMCHECK_EXPECT: ${{ inputs.expect }}
         MMCHECK_JUNIT: ${{ inputs.junit }}
@@ -68,6 +72,7 @@ runs:
         MMCHECK_TIME_LIMIT: ${{ inputs.time-limit }}
       run: |
         unset PYTHONPATH PYTHONHOME
+        export LD_LIBRARY_PATH="${PYTHON%/bin/*}/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
         arguments=()
         add_lines() {
           while read -r line; do

@@ -1,4 +1,4 @@
-"""The shell step of action.yml, run as a runner would, with the installed mmcheck."""
+"""The shell steps of action.yml, run as a runner would, and the workflow that calls it."""
 
 import os
 import re
@@ -13,6 +13,16 @@ import yaml
 from tests.builders import ROOT
 
 ACTION = yaml.safe_load((ROOT / "action.yml").read_text())
+WORKFLOW = yaml.safe_load((ROOT / ".github" / "workflows" / "ci.yml").read_text())
+WORKFLOW_STEPS = [step for job in WORKFLOW["jobs"].values() for step in job["steps"]]
+FIRST_ON_NODE_24 = {"actions/checkout": 5, "actions/setup-python": 6, "actions/upload-artifact": 6}
+# Stands for Python, the Python of its venv and mmcheck, and notes where each would seek libraries.
+NOTING_PYTHON = """#!/bin/bash
+echo "$LD_LIBRARY_PATH" >> "$RUNNER_TEMP/searched"
+if [[ $3 == venv ]]; then
+    rm "$5/bin" && mkdir "$5/bin" && cp "$0" "$5/bin/python" && cp "$0" "$5/bin/mmcheck"
+fi
+"""
 
 
 @pytest.fixture
@@ -20,11 +30,14 @@ def action(folder):
     (folder / "mmcheck").mkdir()
     (folder / "mmcheck" / "bin").symlink_to(Path(sys.executable).parent)
 
-    def action(step=-1, **given):
+    def action(step=-1, python=sys.executable, **given):
         inputs = {name: entry["default"] for name, entry in ACTION["inputs"].items()} | given
-        step, environment = ACTION["runs"]["steps"][step], {"RUNNER_TEMP": str(folder)}
+        values = {f"inputs.{name}": value for name, value in inputs.items()}
+        values["steps.python.outputs.python-path"] = str(python)
+        step = ACTION["runs"]["steps"][step]
+        environment = {"RUNNER_TEMP": str(folder), "GITHUB_ACTION_PATH": str(ROOT)}
         for variable, expression in step["env"].items():
-            environment[variable] = inputs[re.fullmatch(r"\${{ inputs\.(\S+) }}", expression)[1]]
+            environment[variable] = values[re.fullmatch(r"\${{ (\S+) }}", expression)[1]]
         command = ["bash", "--noprofile", "--norc", "-eo", "pipefail", "-c", step["run"]]
         return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
 
@@ -71,6 +84,38 @@ def test_the_first_step_removes_an_earlier_report_and_no_input(action):
     assert Path("example.mmcert").exists() and not Path("mmcheck.xml").exists()
 
 
+@pytest.mark.parametrize(("given", "kept"), [("", ""), ("/theirs", ":/theirs")])
+def test_every_python_can_find_its_shared_library(action, folder, monkeypatch, given, kept):
+    """An empty entry would have the loader search the repository under test."""
+    prefix = folder / "bin" / "tool cache"
+    (prefix / "bin").mkdir(parents=True)
+    python = prefix / "bin" / "python"
+    python.write_text(NOTING_PYTHON)
+    python.chmod(0o755)
+    monkeypatch.setenv("LD_LIBRARY_PATH", given)
+    assert [action(step, python).returncode for step in (-2, -1)] == [0, 0]
+    assert (folder / "searched").read_text().splitlines() == [f"{prefix}/lib{kept}"] * 3
+
+
+def test_later_steps_keep_their_environment():
+    (setup,) = (step for step in ACTION["runs"]["steps"] if "uses" in step)
+    assert setup["with"]["update-environment"] is False
+    assert not re.search("GITHUB_(ENV|PATH)", str(ACTION))
+
+
+@pytest.mark.parametrize("page", ["action.yml", ".github/workflows/ci.yml", "docs/ci.md"])
+def test_no_action_runs_on_node_20(page):
+    used = re.findall(r"uses: (\S+)@v(\d+)", (ROOT / page).read_text("utf-8"))
+    assert used and all(int(major) >= FIRST_ON_NODE_24[name] for name, major in used)
+
+
+def test_our_workflow_runs_all_that_the_local_script_does():
+    local = re.findall(r"(?m)^(?:make \S+|\S+\.sh)$", (ROOT / ".ci" / "run").read_text())
+    scripts = [step.get("run", "") for step in WORKFLOW_STEPS]
+    omitted = [line for line in local if not any(script.endswith(line) for script in scripts)]
+    assert omitted == ["make verify"]  # the Action does that
+
+
 def test_no_input_is_pasted_into_a_script():
     scripts = [step["run"] for step in ACTION["runs"]["steps"] if "run" in step]
     assert scripts
@@ -78,7 +123,6 @@ def test_no_input_is_pasted_into_a_script():
 
 
 def test_our_workflow_gives_the_action_inputs_that_it_has():
-    workflow = yaml.safe_load((ROOT / ".github" / "workflows" / "ci.yml").read_text())
-    (step,) = (step for step in workflow["jobs"]["certificates"]["steps"] if step["uses"] == "./")
+    (step,) = (step for step in WORKFLOW_STEPS if step.get("uses") == "./")
     assert step["with"].keys() <= ACTION["inputs"].keys()
     assert (ROOT / step["with"]["paths"]).is_dir()
