@@ -1,3 +1,3 @@
 """The trusted checker. Data flows one way: bytes, records, rules, verified bounds, report."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"

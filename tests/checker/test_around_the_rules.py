@@ -179,6 +179,6 @@ def test_values_of_the_time_limit(tmp_path, limit, code):
 
 def test_version_and_help():
     version, usage = run("--version"), run("-h")
-    stated = f'version = "{version.stdout.removeprefix("mmcheck ").strip()}"'
-    assert stated in (ROOT / "checker" / "pyproject.toml").read_text()
+    stated = f'__version__ = "{version.stdout.removeprefix("mmcheck ").strip()}"'
+    assert stated in (ROOT / "checker" / "mmcheck" / "__init__.py").read_text()
     assert (version.returncode, usage.returncode) == (0, 0) and "--time-limit" in usage.stdout

@@ -2,10 +2,12 @@
 
 import subprocess
 import sys
-from importlib.metadata import packages_distributions, version
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
+
+from mmcheck import __version__
 
 # As the installed command starts: the current folder is not on the path, but no flag says so.
 LAUNCHER = """import multiprocessing
@@ -42,7 +44,7 @@ def test_no_module_in_the_current_folder_is_run(start, jobs, tmp_path):
 
 
 def test_version_and_short_help(run):
-    assert run("--version")[:2] == (0, f"mmprove {version('mmprove')}\n")
+    assert run("--version")[:2] == (0, f"mmprove {__version__}\n")
     for line in ("-h", "prove -h"):
         code, out, _ = run(line)
         assert code == 0 and out.startswith("Usage")

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from mmcheck import __version__
 from mmprove.cli import commands
 from mmprove.support.errors import UserError
 
@@ -26,9 +27,7 @@ for module in pkgutil.iter_modules(commands.__path__):
 
 def show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"mmprove {version('mmprove')}")
+        print(f"mmprove {__version__}")
         raise typer.Exit
 
 
