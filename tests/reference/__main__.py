@@ -1,30 +1,34 @@
-"""python -m tests.reference FILE: exits 0 if verified, 1 if rejected and 2 if declined."""
+"""python -m tests.reference FILE...: exits 1 if one is rejected, else 2 if one is declined."""
 
 import argparse
 import sys
 from pathlib import Path
 
-from tests.reference.certificate import check
-from tests.reference.verdicts import Declined, Rejected
+from tests.reference.run import check_run
+from tests.reference.verdicts import Refusal
+
+
+def described(result):
+    if isinstance(result, Refusal):
+        return f"{result.status}: {result}"
+    name = f"F{result.problem.q} {result.problem.name}"
+    sides = ((">=", result.lower), ("<=", result.upper))
+    claims = [f"{name} {sign} {value}" for sign, value in sides if value is not None]
+    return f"verified: {', '.join(claims)}"
 
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.reference", description=__doc__)
-    parser.add_argument("file", type=Path)
-    path = parser.parse_args().file
+    parser.add_argument("files", type=Path, nargs="+")
+    paths = parser.parse_args().files
     try:
-        theorem = check(path.read_bytes())
-    except Rejected as error:
-        print(f"{path}: rejected: {error}", file=sys.stderr)
-        return 1
-    except (Declined, OSError) as error:
-        print(f"{path}: declined: {error}", file=sys.stderr)
-        return 2
-    name = f"F{theorem.problem.q} {theorem.problem.name}"
-    sides = ((">=", theorem.lower), ("<=", theorem.upper))
-    claims = [f"{name} {sign} {value}" for sign, value in sides if value is not None]
-    print(f"{path}: verified: {', '.join(claims)}")
-    return 0
+        results = check_run([path.read_bytes() for path in paths])
+    except OSError as error:
+        parser.error(f"{error.filename}: {error.strerror}")
+    for path, result in zip(paths, results, strict=True):
+        print(f"{path}: {described(result)}")
+    refusals = {result.status for result in results if isinstance(result, Refusal)}
+    return 1 if "rejected" in refusals else 2 if refusals else 0
 
 
 if __name__ == "__main__":

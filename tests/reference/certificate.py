@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from tests.reference import rules, tree
+from tests.reference.cited import Premise, premise_of
 from tests.reference.notation import Subspace
 from tests.reference.problems import Problem, read_problem
 from tests.reference.reader import read_records
-from tests.reference.verdicts import Declined, Rejected, limit, must
+from tests.reference.verdicts import Refusal, limit, must
 
 RULES = {
     "transport": rules.transport,
@@ -21,6 +22,7 @@ RULES = {
 class Bound:
     space: Subspace
     lower: int
+    premise: Premise | None = None
 
 
 @dataclass
@@ -30,6 +32,10 @@ class Theorem:
     upper: int | None
     bounds: list
     parts: list
+
+    @property
+    def premises(self):
+        return [bound.premise for bound in self.bounds if bound.premise]
 
 
 class Earlier(dict):
@@ -50,13 +56,15 @@ def statement(record, problem, earlier):
     if record["type"] == "part":
         return tree.part(record, space, earlier)
     limit("number of terms", record["lower"])
+    if record["rule"] == "cited":
+        return Bound(space, record["lower"], premise_of(record, space))
     given = RULES[record["rule"]](record, space, earlier)
     must(given >= record["lower"], f"the rule gives only {given}")
     return Bound(space, record["lower"])
 
 
-def check(data):
-    """The theorem of the certificate with these bytes. Raises Rejected or Declined."""
+def check_records(data):
+    """The theorem that these bytes prove if its premises are met. Raises a Refusal."""
     header, *records = read_records(data)
     must(header["claim"] != {"lower": None, "upper": None}, "the claim is empty")
     problem, earlier, uppers = read_problem(header), Earlier(), []
@@ -66,7 +74,7 @@ def check(data):
                 uppers.append(rules.decomposition(record, problem.whole))
             else:
                 earlier[number] = statement(record, problem, earlier)
-        except (Rejected, Declined) as error:
+        except Refusal as error:
             raise type(error)(f"record {number}: {error}") from None
     bounds = [stated for stated in earlier.values() if isinstance(stated, Bound)]
     lowers = (bound.lower + problem.set_aside for bound in bounds if bound.space.d == problem.na)

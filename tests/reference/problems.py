@@ -18,6 +18,7 @@ def table(entries, row_length):
 
 
 class Problem:
+    version = 1
     set_aside = 0
 
     @property
@@ -93,7 +94,7 @@ class ArrayProblem(Problem):
     n2 = 1
 
     def __init__(self, header):
-        self.header, self.q = header, header["field"]
+        self.header, self.version, self.q = header, header["version"], header["field"]
         sides, entries, axis = header["sides"], header["entries"], header["axis"]
         must(len(sides) == 3 and min(sides) >= 1, "the sides must be three positive numbers")
         limit("side of an array", *sides)
@@ -179,7 +180,7 @@ def read_problem(header):
     q = header["field"]
     limit("field", q)
     must(q >= 2 and all(q % factor for factor in range(2, q)), "the field must be prime")
-    if header["version"] == 2:
+    if header["version"] != 1:
         return ArrayProblem(header)
     shape = header["shape"]
     must(len(shape) == 3 and min(shape) >= 1, "the shape must be three positive numbers")

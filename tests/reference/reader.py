@@ -30,6 +30,7 @@ RULES = {
     "forced": BOUND | {"axis": int, "slices": ARRAY, "forced": int},
     "span": BOUND | {"axis": int},
     "tree": BOUND | TREE,
+    "cited": BOUND | {"axes": [int]} | arrays("first second third"),
 }
 HEADER = {
     "type": str,
@@ -92,7 +93,7 @@ def strict_map(pairs):
 def check_version(header):
     must(header.get("type") == "header", "the first record must be the header")
     must(header.get("format") == "mmcert", "the format must be mmcert")
-    if type(header.get("version")) is int and header["version"] not in (1, 2):
+    if type(header.get("version")) is int and header["version"] not in (1, 2, 3):
         raise Declined("unknown version")
 
 
@@ -113,7 +114,7 @@ def unpacked(record):
     name, layouts = ("rule", RULES) if record.get("type") == "bound" else ("type", TYPES)
     must(type(record.get(name)) is str and record[name] in layouts, f"unknown {name}")
     layout = layouts[record[name]]
-    if record["type"] == "header" and record.get("version") == 2:
+    if record["type"] == "header" and record.get("version") in (2, 3):
         layout = ARRAY_HEADER | arrays("entries symmetries")
         if "quotient" in record:
             layout |= {"quotient": arrays("first second outputs")}

@@ -19,7 +19,7 @@ def transport(record, space, earlier):
 
 def set_aside(tables, space, images):
     problem, q = space.problem, space.q
-    must(hasattr(problem, "letters"), "only format 2 sets anything aside")
+    must(problem.version != 1, "format 1 sets nothing aside")
     second = problem.field_table(tables["second"], problem.nb)
     third = problem.field_table(tables["third"], problem.nc)
 

@@ -15,9 +15,9 @@ from tests.mutation.seeds import REAL
     "case", [case for case in all_cases() if not case.large], ids=lambda case: case.name
 )
 def test_corpus(case):
-    data = case.content()
-    agreed_verdict(data)
-    assert reference_verdict(data).status == case.status
+    contents = case.content(), *case.cited_contents
+    agreed_verdict(*contents)
+    assert reference_verdict(*contents).status == case.status
 
 
 def test_worked_example():
@@ -37,7 +37,7 @@ def test_small_certificate(name):
     [
         ({}, 0, "verified: F2 2x2x2 >= 7"),
         ({"claim": {"lower": 8, "upper": None}}, 1, "rejected: the lower claim"),
-        ({"version": 3}, 2, "declined: unknown version"),
+        ({"version": 4}, 2, "declined: unknown version"),
     ],
 )
 def test_the_command_needs_neither_numpy_nor_mmcheck(tmp_path, change, status, words):
@@ -51,4 +51,4 @@ def test_the_command_needs_neither_numpy_nor_mmcheck(tmp_path, change, status, w
     command = [sys.executable, "-c", script, path]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert result.returncode == status
-    assert words in result.stdout + result.stderr
+    assert words in result.stdout

@@ -1,12 +1,20 @@
 """The two ways to refuse a file, and the table of limits."""
 
 
-class Rejected(Exception):
+class Refusal(Exception):
+    status: str
+
+
+class Rejected(Refusal):
     """The file breaks a "must"."""
 
+    status = "rejected"
 
-class Declined(Exception):
-    """The file is past a limit, or of another version."""
+
+class Declined(Refusal):
+    """The file is past a limit, or of another version, or has a premise that is not met."""
+
+    status = "declined"
 
 
 LIMITS = {
