@@ -1,12 +1,12 @@
 """Runs mmcheck and the reference checker on the same bytes."""
 
-import io
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from mmcheck.errors import Declined, Rejected
-from mmcheck.verify import Outcome, check_stream
-from tests.reference import certificate, verdicts
+from mmcheck.verify import check_files
+from tests.reference.run import check_run
+from tests.reference.verdicts import Refusal
 
 
 @dataclass
@@ -27,37 +27,57 @@ class Verdict:
         return self.theorem is not None
 
 
-def mmcheck_verdict(data):
-    outcome = Outcome(Path("memory"))
-    try:
-        check_stream(io.BytesIO(data), outcome)
-    except Rejected as error:
-        return Verdict(status="rejected", reason=str(error))
-    except Declined as error:
-        return Verdict(status="declined", reason=str(error))
-    theorem = outcome.theorem
-    return Verdict(
-        (theorem.field, theorem.tensor, theorem.lower, theorem.upper),
-        [(tuple(bound.basis), bound.lower) for bound in outcome.bounds],
-    )
+def outcomes_of(contents, jobs=1):
+    """mmcheck's outcomes for a run of files with these bytes."""
+    with TemporaryDirectory() as folder:
+        paths = [Path(folder, str(number)) for number in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content)
+        return check_files(paths, jobs)
 
 
-def reference_verdict(data):
-    try:
-        theorem = certificate.check(data)
-    except verdicts.Rejected as error:
-        return Verdict(status="rejected", reason=str(error))
-    except verdicts.Declined as error:
-        return Verdict(status="declined", reason=str(error))
-    problem = theorem.problem
-    return Verdict(
-        (problem.q, problem.name, theorem.lower, theorem.upper),
-        [(tuple(bound.space.codes), bound.lower) for bound in theorem.bounds],
-        theorem.parts,
-    )
+def mmcheck_verdicts(contents):
+    def verdict(outcome):
+        if outcome.status != "verified":
+            return Verdict(status=outcome.status, reason=outcome.error)
+        theorem = outcome.theorem
+        return Verdict(
+            (theorem.field, theorem.tensor, theorem.lower, theorem.upper),
+            [(tuple(bound.basis), bound.lower) for bound in outcome.bounds],
+        )
+
+    return list(map(verdict, outcomes_of(contents)))
 
 
-def agreed_verdict(data):
-    ours, theirs = mmcheck_verdict(data), reference_verdict(data)
+def reference_verdicts(contents):
+    def verdict(result):
+        if isinstance(result, Refusal):
+            return Verdict(status=result.status, reason=str(result))
+        return Verdict(
+            (result.problem.q, result.problem.name, result.lower, result.upper),
+            [(tuple(bound.space.codes), bound.lower) for bound in result.bounds],
+            result.parts,
+        )
+
+    return list(map(verdict, check_run(contents)))
+
+
+def agreed_verdicts(contents):
+    ours, theirs = mmcheck_verdicts(contents), reference_verdicts(contents)
     assert ours == theirs, f"mmcheck: {ours}\nreference: {theirs}"
     return ours
+
+
+# Each gives the verdict on the first file, in a run with the files that it may cite.
+
+
+def mmcheck_verdict(*contents):
+    return mmcheck_verdicts(contents)[0]
+
+
+def reference_verdict(*contents):
+    return reference_verdicts(contents)[0]
+
+
+def agreed_verdict(*contents):
+    return agreed_verdicts(contents)[0]

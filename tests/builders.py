@@ -11,7 +11,7 @@ from mmprove.certificate.arrays import pack_array
 from mmprove.certificate.records import sealed
 
 ROOT = Path(__file__).parent.parent
-PLAIN_LISTS = {"basis", "shape", "sides"}
+PLAIN_LISTS = {"axes", "basis", "shape", "sides"}
 
 
 def empty_tree():

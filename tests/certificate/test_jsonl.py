@@ -38,7 +38,7 @@ FAULTS = {
     "line 7: the record is cut short": TEXT[: TEXT.rindex('"floors"')],
     "line 3, column 1: not JSON in the record from line 2": changed(2, '"weight": 1}', '"w": 1'),
     "line 1: this is not a certificate": "\n".join(LINES[1:]),
-    "line 1: unknown format version 3": changed(1, '"version": 1', '"version": 3'),
+    "line 1: unknown format version 4": changed(1, '"version": 1', '"version": 4'),
     "line 8: this starts a second certificate": TEXT + TEXT,
     "line 8: a record must be a JSON object": TEXT + "7",
     "line 2: $.lower is '4.0'": changed(2, '"lower": 4', '"lower": 4.0'),

@@ -5,15 +5,12 @@ import re
 import subprocess
 import sys
 from functools import cache
-from io import BytesIO
-from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from mmcheck.cli import app
-from mmcheck.errors import CheckFailure
-from mmcheck.verify import Outcome, check_stream
+from tests.agreement import outcomes_of
 from tests.builders import certificate_bytes
 from tests.corpus import all_cases, cases_of
 from tests.corpus.case import flat, proof
@@ -23,13 +20,8 @@ from tests.corpus.plain import units
 COMMAND = [sys.executable, "-m", "mmcheck"]
 
 
-def outcome_of(content, jobs=1):
-    outcome = Outcome(Path("input"))
-    try:
-        check_stream(BytesIO(content), outcome, jobs)
-    except CheckFailure as failure:
-        outcome.status, outcome.error = failure.status, str(failure)
-    return outcome
+def outcome_of(content, jobs=1, cites=()):
+    return outcomes_of([content, *cites], jobs)[0]
 
 
 def each_case(*groups):
@@ -49,7 +41,7 @@ def assert_verdict(case, status, error):
 
 
 def assert_case(case):
-    outcome = outcome_of(case.content())
+    outcome = outcome_of(case.content(), cites=case.cited_contents)
     assert_verdict(case, outcome.status, outcome.error)
     assert (outcome.theorem is not None) == bool(outcome.sha256) == (case.status == "verified")
 

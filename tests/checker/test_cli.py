@@ -32,7 +32,7 @@ def good(tmp_path):
         ("lfs-pointer", 1, "REJECTED"),
         ("html", 1, "REJECTED"),
         ("gzip", 1, "REJECTED"),
-        ("version-3", 2, "DECLINED"),
+        ("version-4", 2, "DECLINED"),
     ],
 )
 def test_the_exit_code_the_cause_and_the_last_line(tmp_path, good, name, code, verdict):

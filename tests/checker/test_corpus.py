@@ -6,7 +6,7 @@ import sys
 from itertools import product
 
 from mmcheck.core.records import BOUND_RULES
-from mmcheck.verify import check_file
+from mmcheck.verify import check_files
 from tests.builders import ROOT
 from tests.corpus import all_cases
 from tests.corpus.case import FAULTS
@@ -31,7 +31,8 @@ def test_every_kind_of_record_is_valid_in_each_format_over_f2_and_over_an_odd_fi
         for record in case.records
     }
     kinds = ("header", "part", "decomposition", *BOUND_RULES)
-    assert seen == set(product(kinds, (1, 2), (True, False)))
+    too_early = set(product(["cited"], (1, 2), (True, False)))
+    assert seen == set(product(kinds, (1, 2, 3), (True, False))) - too_early
 
 
 def test_no_valid_case_exceeds_a_known_decomposition():
@@ -44,9 +45,12 @@ def test_no_valid_case_exceeds_a_known_decomposition():
 def test_the_exported_index_gives_each_theorem(tmp_path):
     subprocess.run([sys.executable, "-m", "tests.corpus", tmp_path], cwd=ROOT, check=True)
     index = json.loads((tmp_path / "index.json").read_bytes())
-    assert {tmp_path / entry["file"] for entry in index} == set(tmp_path.rglob("*.mmcert"))
+    listed = {tmp_path / name for entry in index for name in (entry["file"], *entry["cites"])}
+    assert listed == set(tmp_path.rglob("*.mmcert"))
     for entry in (entry for entry in index if entry["status"] == "verified"):
-        theorem = check_file(tmp_path / entry["file"]).theorem
+        outcomes = check_files(tmp_path / name for name in (entry["file"], *entry["cites"]))
+        theorem = outcomes[0].theorem
+        assert {outcome.status for outcome in outcomes} == {"verified"}
         assert entry["rank"] == {
             key: getattr(theorem, key) for key in ("field", "tensor", "lower", "upper")
         }

@@ -18,6 +18,7 @@ NAMES = [
     "completion/f4-maps",
     "completion/f9-maps-repeated-point",
     "decomposition/f3-strassen",
+    "cited/axes-120",
 ]
 
 

@@ -59,7 +59,7 @@ def test_json_and_junit_when_there_is_nothing_to_check(tmp_path):
 def test_junit(tmp_path):
     write_lower(tmp_path / "good.mmcert")
     write_lower(tmp_path / "bad.mmcert", 7)
-    case_named("envelope/version-3").write(tmp_path / "new.mmcert")
+    case_named("envelope/version-4").write(tmp_path / "new.mmcert")
     claims = ["--expect=F2 2x3x1 >= 6", "--expect=F2 2x3x1 <= 6"]
     assert mmcheck(tmp_path, *claims, "--junit", tmp_path / "out.xml").exit_code == 1
     suite = ElementTree.parse(tmp_path / "out.xml").getroot()

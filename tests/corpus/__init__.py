@@ -20,6 +20,7 @@ GROUPS = (
     "quotient",
     "aside",
     "any_tensor",
+    "cited",
     "limits",
 )
 

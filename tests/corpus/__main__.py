@@ -5,6 +5,7 @@ Among the controls are completions that deny Strassen's and Karatsuba's first fa
 records one above the true rank. An entry of the index has:
 
     file, status    the certificate, and the verdict that it must get
+    cites           valid certificates that must be checked in the same run as the file
     theorem, rank   what a verified file proves, as in `theorems` and `ranks` of mmcheck's JSON
     record          the number of the record at fault, or null if it is the file as a whole
     reason          mmcheck's message; another checker may word it differently
@@ -16,7 +17,7 @@ A file in limits/ may be wrong as well as too large, so rejecting it can also be
 import argparse
 import io
 import json
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import msgpack
 
@@ -35,8 +36,10 @@ def statements(case):
 
 
 def entry(case):
+    path = PurePosixPath(f"{case.name}.mmcert")
     return {
-        "file": f"{case.name}.mmcert",
+        "file": str(path),
+        "cites": list(map(str, case.cited_paths(path))),
         "status": case.status,
         **statements(case),
         "record": case.record,
@@ -50,7 +53,7 @@ def export(folder, large=False):
     for case in cases:
         path = folder / f"{case.name}.mmcert"
         path.parent.mkdir(parents=True, exist_ok=True)
-        case.write(path)
+        case.write_run(path)
     index = json.dumps([entry(case) for case in cases], indent=1)
     (folder / "index.json").write_text(index + "\n", encoding="utf-8")
     return len(cases)

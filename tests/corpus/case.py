@@ -49,6 +49,7 @@ class Case:
     fault: str | None = None  # one of FAULTS
     padded_size: int | None = None
     tensor: str | None = None  # the whole name, where the header may hold only its start
+    cites: tuple = ()  # the records of each valid file that must be in the same run
 
     @property
     def large(self):
@@ -62,6 +63,10 @@ class Case:
     def packed_records(self):
         return certificate_bytes(self.records)
 
+    @cached_property
+    def cited_contents(self):
+        return tuple(map(certificate_bytes, self.cites))
+
     def content(self):
         if self.records is not None:
             return self.packed_records
@@ -72,6 +77,15 @@ class Case:
         if self.padded_size:
             os.truncate(path, self.padded_size)
         return path
+
+    def cited_paths(self, path):
+        return [path.with_suffix(f".lemma{i + 1}.mmcert") for i in range(len(self.cites))]
+
+    def write_run(self, path):
+        """Writes the case, and beside it the files that it cites. Returns all their paths."""
+        for cited, content in zip(self.cited_paths(path), self.cited_contents, strict=True):
+            cited.write_bytes(content)
+        return [self.write(path), *self.cited_paths(path)]
 
     def within(self, group):
         return replace(self, name=f"{group}/{self.name}")

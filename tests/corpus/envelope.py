@@ -114,8 +114,8 @@ def headers():
     yield rejected("other-format", [HEADER | {"format": "drat"}, BOUND], 0, reason)
     reason = "only the first record may be a header"
     yield rejected("second-header", [HEADER, BOUND, header(3, (1, 1, 1), 1)], 2, reason)
-    for version, more in [(0, {}), (3, {"field": 0.5, "new": True})]:
-        reason = f"unknown format version {version}: this mmcheck reads 1 and 2"
+    for version, more in [(0, {}), (4, {"field": 0.5, "new": True})]:
+        reason = f"unknown format version {version}: this mmcheck reads 1 to 3"
         content = [HEADER | {"version": version} | more, BOUND]
         yield declined(f"version-{version}", content, 0, reason)
     reason = "it breaks the schema at $.version: '1' is not of type 'integer'"

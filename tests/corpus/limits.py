@@ -6,13 +6,15 @@ from dataclasses import replace
 import msgpack
 import numpy as np
 
-from tests.builders import ROOT, with_end
+from tests.builders import ROOT, certificate_bytes, with_end
 from tests.corpus import pencil, span
 from tests.corpus.case import bound, declined, family, flat, header, proof, repeated, valid
+from tests.corpus.citing import TABLES, UNMET, cite, cite_corner, citing, met, resting
 from tests.corpus.completion import PATH, SMALL, denial, refuting
 from tests.corpus.decomposition import decomposition, entrywise, schoolbook
 from tests.corpus.envelope import BOUND, CHUNKS, HEADER, WHOLE, second
 from tests.corpus.plain import identity, units
+from tests.corpus.quotient import tables, through
 from tests.corpus.tensors import Tensor, matrix_product
 from tests.corpus.transport import carry
 from tests.corpus.tree import COMPLETE, REFUTE, stepping
@@ -38,6 +40,7 @@ def cases():
     yield from records()
     yield from arrays()
     yield from rules()
+    yield from citations()
     yield from trees()
     yield from completions()
 
@@ -150,6 +153,30 @@ def rules():
     yield past("span-work-of-a-rectangle", content, 1, "span work", 7 * 31 * 2047**2 * 15 * 3)
     content = span.on(3, square, units(3, square), 16, 0)
     yield past("span-work", content, 1, "span work", 40 * 5 * 88573**2 * 16 * 4)
+
+
+def citations():
+    one = matrix_product(2, 1, 1, 1)
+    record = cite_corner(one, 1)
+    for name in TABLES:
+        yield met(f"longest-cited-{name}", one, record | {name: [1] * 64})
+        content = citing(one, record | {name: [1] * 65})
+        yield past(f"long-cited-{name}", content, 1, "side of an array", 65)
+
+    def long_tables():
+        return certificate_bytes(citing(one, record | dict.fromkeys(TABLES, repeated(1, 2**22))))
+
+    yield past("cited-sides-that-wrap", long_tables, 1, "side of an array", 2**22)
+    # Codes are too short for 64 entries, so the lemma keeps one output and restricts that axis.
+    ones = Tensor(2, np.ones((64, 64, 64), dtype=int), axis=2)
+    lemma = through(ones, tables([], [], np.eye(1, 64, dtype=int)), (1,), flat([1], 1, 1))
+    yield resting("most-cited-entries", citing(one, cite([1], 1, [[1] * 64] * 3)), lemma)
+    yield past("cited-lower", citing(one, record | {"lower": 8193}), 1, "number of terms", 8193)
+    content = citing(one, record | {"lower": 8192})
+    yield declined("greatest-cited-lower", content, None, UNMET.format("F2 1x1x1 >= 8192"))
+    long = Tensor(2, np.ones((63, 1, 1), dtype=int))
+    content = [long.header(0) | {"version": 3}, record]
+    yield past("codes-of-a-cited-record", content, 1, "number of vectors in a space", 2**63)
 
 
 def tree_on(shape, dimension, lower=1, **fields):

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from tests.builders import ROOT
+from tests.run_verdicts import LAST_LINES
 
 BINARY = Path(os.environ.get("MMCHECK_LEAN") or ROOT / "formal/.lake/build/bin/mmcheck-lean")
-LAST_LINES = {0: "VERIFIED", 1: "REJECTED", 2: "DECLINED"}
 
 needs_lean = pytest.mark.skipif(
     not BINARY.exists() and "MMCHECK_LEAN" not in os.environ,

@@ -11,7 +11,7 @@ from tests.formal.harness import needs_lean, run, summary
 pytestmark = needs_lean
 
 QUICK = [path for path in sorted(ROOT.glob("certs/f[23]-*.mmcert")) if path.stat().st_size < 10**5]
-FROZEN = [*(ROOT / "tests/frozen").glob("*.mmcert"), ROOT / "tests/frozen/format2"]
+FROZEN = [ROOT / "tests/frozen"]
 
 
 @pytest.mark.parametrize("paths", [QUICK, FROZEN], ids=["quick", "frozen"])

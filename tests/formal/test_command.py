@@ -10,7 +10,8 @@ from typer.testing import CliRunner
 from mmcheck.cli import app
 from tests.builders import ROOT
 from tests.checker.harness import write_lower, write_upper
-from tests.formal.harness import BINARY, LAST_LINES, needs_lean, run, summary
+from tests.formal.harness import BINARY, needs_lean, run, summary
+from tests.run_verdicts import LAST_LINES
 
 pytestmark = needs_lean
 

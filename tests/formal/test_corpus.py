@@ -29,10 +29,13 @@ def found(case, status, text):
 @pytest.mark.parametrize("group", GROUPS)
 def test_each_case_gets_its_verdict(group, tmp_path):
     cases = cases_of(group)
-    paths = [case.write(tmp_path / f"{number}.mmcert") for number, case in enumerate(cases)]
-    judged = zip(cases, verdicts(paths), strict=True)
+    runs = [case.write_run(tmp_path / f"{number}.mmcert") for number, case in enumerate(cases)]
+    # The cases that cite have a run each, so that no lemma of another can hide a wrong E'.
+    alone = iter(verdicts([path for path, *cited in runs if not cited]))
+    firsts = [verdicts(paths)[0] if paths[1:] else next(alone) for paths in runs]
+    judged = zip(cases, firsts, strict=True)
     assert {case.name: found(case, *verdict) for case, verdict in judged} == {
         case.name: expected(case) for case in cases
     }
-    for path in paths:  # some are large
+    for path in tmp_path.iterdir():  # some are large
         path.unlink()

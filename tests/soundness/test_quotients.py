@@ -5,7 +5,6 @@ from collections import Counter
 
 import numpy as np
 
-from tests import oracle
 from tests.agreement import agreed_verdict
 from tests.builders import certificate_bytes
 from tests.corpus.case import flat
@@ -13,13 +12,10 @@ from tests.corpus.quotient import tables, through
 from tests.corpus.tensors import Tensor, inverse
 from tests.reference.names import name_of
 from tests.soundness.cases import SCALE
+from tests.soundness.libraries import rank_of
 from tests.soundness.witnesses import entries, independent_rows
 
 CASES = [(2, (2, 2, 2)), (2, (3, 2, 3)), (2, (2, 3, 3)), (2, (3, 3, 3)), (3, (2, 2, 3))]
-
-
-def rank_of(q, array):
-    return oracle.rank(q, oracle.subject_of(array), tuple(q**i for i in range(len(array))))
 
 
 def doubtful_quotient(rng, q, sides):

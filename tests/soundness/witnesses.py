@@ -5,6 +5,7 @@ from itertools import combinations
 from tests import oracle
 from tests.builders import certificate_bytes
 from tests.corpus.case import header
+from tests.corpus.citing import cite
 from tests.reference.algebra import chunks, code, combine, flat, rank
 from tests.reference.notation import Subspace, flattening
 from tests.reference.problems import MatrixProblem
@@ -170,6 +171,18 @@ def forced(rng, space):
         )
     )
     return [bound(space, 0, "forced", axis=axis, slices=flat(rows), forced=rng.choice(cheap))]
+
+
+def cited(rng, space):
+    """Matrices that are often invertible, so that E' often has the whole rank."""
+    q, axes = space.q, rng.sample(range(3), 3)
+    tables = [
+        flat(independent_rows(rng, side, side, q))
+        if rng.random() < 0.75
+        else entries(rng, rng.randint(1, 3) * side, q)
+        for side in (space.size[axis] for axis in axes)
+    ]
+    return [cite(space.codes, 0, tables, axes)]
 
 
 def decomposition(rng, space):

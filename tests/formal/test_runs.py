@@ -1,0 +1,46 @@
+"""mmcheck-lean meets premises among the files of a run, and nowhere else."""
+
+import pytest
+
+from tests.checker.harness import mmcheck
+from tests.corpus.runs import run_named
+from tests.formal import harness
+from tests.run_verdicts import assert_lines, assert_summary, each_run
+
+pytestmark = harness.needs_lean
+
+
+@each_run
+def test_each_file_gets_its_verdict_in_either_order_and_with_any_jobs(run, tmp_path):
+    for ordered in (run, run.reversed()):
+        paths = ordered.write(tmp_path)
+        for arguments in ([*paths, "--jobs=1"], [tmp_path, "--jobs=3"]):
+            result = harness.run(*arguments)
+            assert_lines(ordered, paths, result.stdout)
+            assert_summary(ordered, result.returncode, result.stdout)
+
+
+def test_a_lemma_beside_the_file_is_not_opened_unless_it_is_given(tmp_path):
+    citing, _ = run_named("one-step").write(tmp_path)
+    assert harness.summary(harness.run(citing, cwd=tmp_path)) == (2, [], "DECLINED")
+
+
+def test_a_premise_is_met_from_another_folder(tmp_path):
+    run = run_named("one-step")
+    citing, lemma = run.write(tmp_path / "a")
+    result = harness.run(citing.parent, lemma.rename(tmp_path / "lemma"))
+    assert_summary(run, result.returncode, result.stdout)
+
+
+@pytest.mark.parametrize("claim", ["F2 3x2x2 >= 9", "F2 3x2x2 <= 12"])
+@pytest.mark.parametrize("name", ["with-a-scheme", "declined-with-a-scheme"])
+@pytest.mark.parametrize("prefix", [None, "", "0000.mmcert: "], ids=["option", "folder", "file"])
+def test_only_a_verified_file_meets_an_expectation(name, claim, prefix, tmp_path):
+    run = run_named(name)
+    run.write(tmp_path)
+    arguments = [tmp_path, "--expect", claim] if prefix is None else [tmp_path]
+    if prefix is not None:
+        (tmp_path / "manifest.txt").write_text(prefix + claim, encoding="utf-8")
+    result = harness.run(*arguments)
+    assert ("not proved: " in result.stdout) == bool(result.returncode) == bool(run.exit_code)
+    assert result.returncode == mmcheck(*arguments).exit_code

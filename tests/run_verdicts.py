@@ -1,0 +1,65 @@
+"""Holds any checker to the verdicts of tests/corpus/runs.py."""
+
+import re
+
+import pytest
+
+from tests.corpus.runs import all_runs
+
+LAST_LINES = {0: "VERIFIED", 1: "REJECTED", 2: "DECLINED"}
+
+each_run = pytest.mark.parametrize("run", all_runs(), ids=lambda run: run.name)
+
+
+def read_theorem(text):
+    """The field, name, lower and upper of a text such as `F2 2x2x2 >= 6 and <= 7`."""
+    q, name, rest = re.match(r"F(\d+) (\S+)(.*)", text).groups()
+    sides = {sign: int(number) for sign, number in re.findall(r" ([<>]?=) (\d+)", rest)}
+    return int(q), name, sides.get(">=", sides.get("=")), sides.get("<=", sides.get("="))
+
+
+def subject(q, name):
+    if sides := re.fullmatch(r"(poly|)(\d+(?:x\d+)+)", name):
+        return q, sides[1], *sorted(sides[2].split("x"))
+    return q, name
+
+
+def joined(theorems):
+    """The best lower and upper bound on each subject."""
+    found = {}
+    for q, name, *sides in theorems:
+        found.setdefault(subject(q, name), []).append(sides)
+    return {
+        key: (
+            max((lower for lower, _ in pairs if lower is not None), default=None),
+            min((upper for _, upper in pairs if upper is not None), default=None),
+        )
+        for key, pairs in found.items()
+    }
+
+
+def assert_theorems(run, theorems):
+    """A run states the joined theorems of its verified files, each once, and nothing else."""
+    wanted = joined(file.theorem for file in run.files if file.theorem)
+    assert (joined(theorems), len(theorems)) == (wanted, len(wanted))
+
+
+def assert_file(file, status, theorem, reason):
+    assert (status, theorem) == (file.status, file.theorem), reason
+    named = re.search(r"needs (F\d+ \S+ >= \d+)", reason or "")
+    assert (named and named[1]) in (file.needs or [None]), reason
+
+
+def assert_summary(run, code, output):
+    """The exit code, the `theorem:` lines and the last line."""
+    assert (code, output.splitlines()[-1]) == (run.exit_code, LAST_LINES[run.exit_code]), output
+    stated = re.findall(r"^theorem: rank (.*)$", output, re.MULTILINE)
+    assert_theorems(run, list(map(read_theorem, stated)))
+
+
+def assert_lines(run, paths, output):
+    """Each file has one line, with its status, and its theorem or what it needs."""
+    for file, path in zip(run.files, paths, strict=True):
+        pattern = rf"^{re.escape(str(path))}: (\w+): (.*)$"
+        ((status, text),) = re.findall(pattern, output, re.MULTILINE)
+        assert_file(file, status, read_theorem(text) if status == "verified" else None, text)
