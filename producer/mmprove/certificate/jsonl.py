@@ -17,7 +17,7 @@ from mmprove.support.errors import UserError
 from mmprove.support.text import plain_symbols, quoted, read_text
 
 LARGEST_TEXT = 2**31
-PLAIN_LISTS = ("basis", "shape", "sides", "pencils")  # every other list is an array
+PLAIN_LISTS = ("axes", "basis", "shape", "sides", "pencils")  # every other list is an array
 FILLER = re.compile(r"(?:[\s,]+|(?:#|//|```).*)*")  # what may stand between records
 
 
