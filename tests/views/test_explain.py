@@ -57,7 +57,8 @@ def add_up(paragraphs):
 @pytest.fixture(scope="module")
 def files(tmp_path_factory, tensors):
     folder = tmp_path_factory.mktemp("corpus")
-    corpus = [case.write(folder / f"{n}.mmcert") for n, case in enumerate(valid_cases())]
+    alone = (case for case in valid_cases() if not case.cites)
+    corpus = [case.write(folder / f"{n}.mmcert") for n, case in enumerate(alone)]
     return [*corpus, *tensors.values()]
 
 

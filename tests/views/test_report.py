@@ -152,12 +152,10 @@ def test_text_from_files_stays_text(visit):
 
 
 def test_every_valid_file_gets_a_section(tmp_path):
-    cases = valid_cases()
-    for n, case in enumerate(cases):
-        case.write(tmp_path / f"{n}.mmcert")
+    runs = [case.write_run(tmp_path / f"{n}.mmcert") for n, case in enumerate(valid_cases())]
     audit = run_audit([str(tmp_path)], [], check_file)
     page = render(audit, studies_of(audit, 0), 0)
-    assert len(re.findall('<section class="proof"', page)) == len(cases)
+    assert len(re.findall('<section class="proof"', page)) == sum(map(len, runs))
     assert "Contradiction" not in page
 
 
