@@ -4,8 +4,9 @@
 
 A failure is an exception other than Rejected or Declined, a verified bound that a known
 decomposition or a flattening contradicts, a verified header that the reference checker refuses or
-names otherwise, a hang, or a large allocation. The corpus and any failing input are kept in
-out/fuzz/certificates/. Give a failing input in place of SECONDS to repeat it.
+names otherwise, a hang, or a large allocation. A file that cites is checked beside true lemmas on
+the arrays that it cites. The corpus and any failing input are kept in out/fuzz/certificates/. Give
+a failing input in place of SECONDS to repeat it.
 """
 
 import copy
@@ -32,6 +33,7 @@ with HookManager({"mmcheck"}, set(), enable_loader_override=True, trace_dataflow
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
+from tests.agreement import outcomes_of  # noqa: E402
 from tests.builders import certificate_bytes, filled  # noqa: E402
 from tests.corpus import all_cases  # noqa: E402
 from tests.corpus.ceilings import ceiling_under  # noqa: E402
@@ -39,13 +41,14 @@ from tests.corpus.plain import rank  # noqa: E402
 from tests.mutation.operators import fitting_name  # noqa: E402
 from tests.mutation.seeds import plain  # noqa: E402
 from tests.reference.problems import read_problem  # noqa: E402
+from tests.soundness.libraries import library_for  # noqa: E402
 
 # The first byte of an input says what the rest is: a whole file; a file without its end record;
 # or records whose arrays are plain lists, since zlib would stop nearly every change to an array.
 RAW, UNSEALED, PLAIN = range(3)
 NUMBERS = [0, 1, 2, 3, 4, 5, 7, 8, 16, 17, 63, 64, 127, 128, 250, 251, 255, 256, 2**15, 2**16]
 NUMBERS += [2**20, 2**31, 2**32 - 1, 2**62, 2**63, 2**64 - 1, -1]
-STRANGERS = [None, True, 1.0, "", "tree", "span", "part", "end", b"", [], {}]
+STRANGERS = [None, True, 1.0, "", "tree", "span", "cited", "part", "end", b"", [], {}]
 
 
 def run_one(data: bytes) -> None:
@@ -58,7 +61,10 @@ def run_one(data: bytes) -> None:
         check_stream(io.BytesIO(content), outcome)
     except CheckFailure:
         return
-    require_true(outcome, plain(next(msgpack.Unpacker(io.BytesIO(content)))))
+    if outcome.needs:
+        outcome = outcomes_of([content, *library_for(content)])[0]
+    if outcome.status == "verified":
+        require_true(outcome, plain(next(msgpack.Unpacker(io.BytesIO(content)))))
 
 
 def file_of(mode: int, body: bytes) -> bytes:

@@ -4,7 +4,8 @@
 
 Each mutant has a correct digest, unless the edit was to the end record. A fault is an accepted
 statement that brute force contradicts, a disagreement with the reference checker, an exception
-other than a refusal, or a hang. Mutants that show one are kept in out/fuzz/certificates/.
+other than a refusal, or a hang. A mutant that cites is checked beside true lemmas on the arrays
+that it cites. Mutants that show one are kept in out/fuzz/certificates/.
 """
 
 import argparse

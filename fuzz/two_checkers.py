@@ -4,7 +4,8 @@
 
 Each mutant has a correct digest, unless the edit was to the end record. The two must verify the
 same ones, with the same theorem. One may reject what the other declines, since a file can be both
-wrong and past a limit. Mutants on which they disagree are kept in out/fuzz/two_checkers/.
+wrong and past a limit. Each batch is one run, with true lemmas on the arrays that its mutants cite.
+Mutants on which they disagree are kept in out/fuzz/two_checkers/.
 """
 
 import argparse
@@ -20,10 +21,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
-from tests.checker.harness import outcome_of  # noqa: E402
+from tests.agreement import outcomes_of  # noqa: E402
 from tests.formal.harness import BINARY, verdicts_on  # noqa: E402
 from tests.mutation.mutants import mutant  # noqa: E402
 from tests.mutation.seeds import Seed, all_seeds, excerpts, whole_seed  # noqa: E402
+from tests.soundness.libraries import library_for  # noqa: E402
 
 FAULTS = ROOT / "out" / "fuzz" / "two_checkers"
 BATCH = 500
@@ -32,7 +34,7 @@ LARGEST_SEED = 6_000
 
 
 def real_seeds() -> list[Seed]:
-    """The small certificates, whole and by excerpts. Each format has half of the weight, and within
+    """The small certificates, whole and by excerpts. Each format has the same weight, and within
     it each rule has an equal share, so that the many transports do not crowd out the rest."""
     # One span record over a larger field takes seconds.
     paths = [*ROOT.glob("certs/f[23]-*.mmcert"), *ROOT.glob("tests/frozen/**/*.mmcert")]
@@ -66,6 +68,10 @@ def distinct_mutants(seeds: list[Seed], rng: random.Random) -> Iterator[tuple[Se
             yield origin, data
 
 
+def lemmas_for(origin: Seed, data: bytes) -> tuple[bytes, ...]:
+    return (*origin.cites, *library_for(data)) if origin.version == 3 else ()
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -86,10 +92,12 @@ def main() -> int:
     tally: Counter[tuple[int, str, str]] = Counter()
     faults = 0
     while batch := list(islice(mutants, BATCH)):
+        contents = [data for _, data in batch]
+        contents += {lemma for origin, data in batch for lemma in lemmas_for(origin, data)}
         with tempfile.TemporaryDirectory() as folder:
-            verdicts = verdicts_on([data for _, data in batch], Path(folder))
-        for (origin, data), (status, text) in zip(batch, verdicts, strict=True):
-            outcome = outcome_of(data)
+            verdicts = verdicts_on(contents, Path(folder))
+        judged = zip(batch, verdicts, outcomes_of(contents), strict=False)
+        for (origin, data), (status, text), outcome in judged:
             tally[origin.version, outcome.status, status] += 1
             if str(outcome.theorem) != (text if status == "verified" else "None"):
                 FAULTS.mkdir(parents=True, exist_ok=True)

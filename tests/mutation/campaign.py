@@ -1,11 +1,15 @@
-"""Judges mutants by mmcheck, the reference checker and brute force."""
+"""Judges mutants by mmcheck, the reference checker and brute force.
+
+A mutant that cites is checked beside the lemmas of its seed, and true ones on the arrays that it
+cites now. So an edit of a cited record gets past its premise whenever that is easy to prove.
+"""
 
 import hashlib
 import random
 import signal
 import time
 from collections import Counter
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,6 +18,7 @@ from tests import oracle
 from tests.agreement import mmcheck_verdict, reference_verdict
 from tests.mutation.mutants import mutant, unpack_records
 from tests.mutation.seeds import plain
+from tests.soundness.libraries import library_for
 
 # Seconds of CPU time.
 HANG = 30
@@ -96,20 +101,23 @@ class Campaign:
             self.tally[f"mutants of format {origin.version}"] += 1
             self.edits.update(edits)
             try:
-                self.judge(data)
+                self.judge(data, origin.cites)
             except Fault as fault:
                 self.faults.append((f"{origin.name} after {', '.join(edits)}: {fault}", data))
             progress(self.tally["mutants"])
 
-    def judge(self, data):
-        ours = self.ask_mmcheck(data)
+    def judge(self, data, cites):
+        with suppress(Overtime), cpu_allowance(REFERENCE_PATIENCE):
+            cites = (*cites, *library_for(data))
+        ours = self.ask_mmcheck(data, cites)
         self.tally[ours.status] += 1
         try:
             with cpu_allowance(REFERENCE_PATIENCE):
-                theirs = reference_verdict(data)
+                theirs = reference_verdict(data, *cites)
         except Overtime:
             theirs = None
         if ours.accepted:
+            self.tally[f"verified in format {unpack_records(data)[0]['version']}"] += 1
             self.check_truth(subject_of(data), ours, theirs.parts if theirs == ours else [])
         if theirs is None:
             self.tally["too slow for the reference"] += 1
@@ -118,11 +126,11 @@ class Campaign:
         else:
             raise Fault(f"mmcheck says {ours}, the reference {theirs}")
 
-    def ask_mmcheck(self, data):
+    def ask_mmcheck(self, data, cites):
         start = time.process_time()
         try:
             with cpu_allowance(HANG):
-                return mmcheck_verdict(data)
+                return mmcheck_verdict(data, *cites)
         except Overtime:
             raise Fault(f"mmcheck ran for {HANG} s") from None
         except Exception as error:
@@ -132,7 +140,6 @@ class Campaign:
 
     def check_truth(self, subject, verdict, parts):
         q, _, _, upper = verdict.theorem
-        self.tally[f"verified in format {1 if oracle.is_shape(subject) else 2}"] += 1
         for basis, lower in verdict.bounds:
             self.confirm("bounds", check_bound, q, subject, basis, lower)
         for part in parts:

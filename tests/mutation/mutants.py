@@ -42,7 +42,7 @@ def mutant(rng, seed):
     records = unpack_records(seed.data)
     target = records[seed.focus] if rng.random() < 0.7 else rng.choice(records)
     header = records[0]
-    if header["version"] == 2 and rng.random() < 0.3:
+    if header["version"] != 1 and rng.random() < 0.3:
         target = header
     edits = rng.choices(list(WEIGHTS), list(WEIGHTS.values()), k=rng.choice((1, 1, 1, 2, 2, 3)))
     if "steps" in target and rng.random() < 0.25:

@@ -12,7 +12,7 @@ from tests.reference.names import name_of
 EDGES = (0, 1, 2, 3, 5, 127, 128, 255, 256, 2**15, 2**16, 2**20, 2**20 + 1, 2**31, 2**32 - 1)
 WIDE_EDGES = (-1, -(2**63), 2**32, 2**62, 2**63 - 1, 2**63, 2**64 - 1)
 WORDS = ("header", "bound", "part", "decomposition", "end")
-WORDS += ("transport", "pencil", "forced", "span", "tree", "", "$bin", "\x1b[2J")
+WORDS += ("transport", "pencil", "forced", "span", "tree", "cited", "", "$bin", "\x1b[2J")
 WORDS += ("1x1x1", "2x2x1", "poly2", "trunc2", "cyclic2", "ext2", "mod(x^2+x)")
 STRANGERS = (None, True, False, 1.0, float("nan"), 0, "1", b"", b"\x01", [], [[]], {}, {"$bin": 32})
 STRANGERS += (msgpack.ExtType(1, b"x"), msgpack.Timestamp(1))

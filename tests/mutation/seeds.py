@@ -13,6 +13,7 @@ from tests.mutation.mutants import unpack_records
 from tests.reference.problems import read_problem
 from tests.soundness import witnesses
 from tests.soundness.cases import ARRAY_CASES, CASES
+from tests.soundness.libraries import library_for
 from tests.soundness.random_tree import features, random_proof
 
 REAL = ("f2-2x2x2-7", "f3-2x2x2-7", "f2-2x2x3-11")
@@ -25,6 +26,7 @@ class Seed:
     data: bytes
     focus: int  # the record that most edits go to
     weight: float = 1
+    cites: tuple = ()  # the bytes of the files that meet its premises
 
     @cached_property
     def version(self):
@@ -72,8 +74,11 @@ def framed_seed(name, problem, records):
     return Seed(name, witnesses.framed(problem, records), len(records))
 
 
-def whole_seed(name, data):
-    return Seed(name, data, len(unpack_records(data)) - 1)
+def whole_seed(name, data, cites=()):
+    """Its focus is the last cited record, or else the last of all."""
+    records = unpack_records(data)
+    citations = [number for number, record in enumerate(records) if "axes" in record]
+    return Seed(name, data, max(citations, default=len(records) - 1), cites=cites)
 
 
 def real_certificate(name):
@@ -96,7 +101,9 @@ def corpus_examples(version):
     """But for those that are as long as a limit allows."""
     small = (case for case in all_cases() if not case.large and "limits/most" not in case.name)
     valid = (case for case in small if case.status == "verified")
-    seeds = (whole_seed(f"corpus {case.name}", case.content()) for case in valid)
+    seeds = (
+        whole_seed(f"corpus {case.name}", case.content(), case.cited_contents) for case in valid
+    )
     return [seed for seed in seeds if seed.version == version]
 
 
@@ -141,6 +148,19 @@ def random_short_rules(count, cases):
                 yield seed
 
 
+def random_citations(count, cases):
+    """Cited records that give the true rank."""
+    rng, found = random.Random(3), 0
+    while found < count:
+        space = witnesses.random_space(rng, *rng.choice(cases))
+        (record,) = witnesses.cited(rng, space)
+        record["lower"] = witnesses.true_rank(space)
+        data = witnesses.framed(space.problem, [record], version=3)
+        if reference_verdict(data, *(cites := library_for(data))).accepted:
+            found += 1
+            yield whole_seed(f"random cited {found} on {space.problem.name:.16}", data, cites)
+
+
 def all_seeds(variety=40):
     """Each group has its share of the mutants, and within it the cheap seeds get more."""
     wholes = [whole_seed("example", certificate_bytes(worked_example()))]
@@ -157,6 +177,8 @@ def all_seeds(variety=40):
         (25, corpus_examples(2)),
         (40, random_trees(variety, ARRAY_CASES)),
         (20, random_short_rules(variety // 4, ARRAY_CASES)),
+        (15, corpus_examples(3)),
+        (20, random_citations(variety // 2, ARRAY_CASES)),
     ]
     seeds = []
     for share, group in groups:

@@ -28,22 +28,23 @@ def descriptions(seeds, count):
     return "\n".join(description for description, _ in run.faults)
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_the_seeds_are_valid_and_use_every_rule(seeds, version):
     seeds = [seed for seed in seeds if seed.version == version]
-    assert all(agreement.mmcheck_verdict(seed.data).accepted for seed in seeds)
+    assert all(agreement.mmcheck_verdict(seed.data, *seed.cites).accepted for seed in seeds)
     used = set().union(*(features(seed.records()) for seed in seeds))
-    assert used >= TREE_FEATURES | {"transport", "pencil", "forced", "span", "decomposition"}
+    assert used >= {"transport", "pencil", "forced", "span", "tree", "decomposition"}
+    assert used >= ({"cited"} if version == 3 else TREE_FEATURES)
 
 
 def test_no_mutant_shows_a_fault(seeds):
     run = Campaign(seeds)
-    run.run(800, seed=0)
+    run.run(950, seed=0)
     assert [description for description, _ in run.faults] == []
     assert run.edits.keys() >= {edit.__name__ for edit in WEIGHTS} | {"edit_tree"}
-    assert min(run.tally["verified in format 1"], run.tally["verified in format 2"]) >= 15
+    assert min(run.tally[f"verified in format {version}"] for version in (1, 2, 3)) >= 15
     assert run.tally["declined"] >= 5
-    assert run.tally["agreed with the reference"] >= 790
+    assert run.tally["agreed with the reference"] >= 940
 
 
 def test_brute_force_catches_two_checkers_that_share_a_fault(seeds, monkeypatch):
@@ -64,18 +65,29 @@ def test_brute_force_catches_two_checkers_that_trust_the_letters(monkeypatch):
     assert "accepted the false bound" in descriptions([Seed("twins", data, 2)], 800)
 
 
+def test_brute_force_catches_two_checkers_that_take_any_lemma_on_the_array(seeds, monkeypatch):
+    monkeypatch.setattr(
+        "tests.reference.run.meets", lambda theorem, premise: theorem.problem.name == premise.name
+    )
+    monkeypatch.setattr(campaign, "mmcheck_verdict", agreement.reference_verdict)
+    citing = [seed for seed in seeds if seed.name.startswith("random cited")]
+    assert "accepted the false bound" in descriptions(citing, 100)
+
+
 def test_a_checker_that_refuses_too_much_is_caught(seeds, monkeypatch):
-    monkeypatch.setattr(campaign, "mmcheck_verdict", lambda _: agreement.Verdict(status="rejected"))
+    monkeypatch.setattr(
+        campaign, "mmcheck_verdict", lambda *_: agreement.Verdict(status="rejected")
+    )
     assert "the reference" in descriptions(seeds, 60)
 
 
 def test_a_crash_is_caught(seeds, monkeypatch):
-    monkeypatch.setattr(campaign, "mmcheck_verdict", lambda data: data[len(data)])
+    monkeypatch.setattr(campaign, "mmcheck_verdict", lambda data, *_: data[len(data)])
     assert "raised IndexError" in descriptions(seeds, 1)
 
 
 def test_a_hang_is_caught(seeds, monkeypatch):
-    def spin(_):
+    def spin(*_):
         while True:
             pass
 
