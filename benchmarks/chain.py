@@ -17,6 +17,7 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 from certificates import CERTS, Cost, measure
+
 from formal import BUILT
 
 sys.path.insert(0, str(CERTS.parent))
