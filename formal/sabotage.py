@@ -54,7 +54,11 @@ SHORTCUTS = {
         ("the key alone meets a premise", MET, "True"),
         ("a bound that is too low meets it", MET, "(related cited.val premise)"),
         ("a file meets its own premise", MET, "(implies result premise)"),
-        ("premises are passed over", "file.given.premises file", "(file.given.premises.take 1) file"),
+        (
+            "premises are passed over",
+            "file.given.premises file",
+            "(file.given.premises.take 1) file",
+        ),
     ],
     "Joining": [
         ("the field is not compared", "result.field = other.field &&", "true &&"),

@@ -145,7 +145,7 @@ theorem improved_holds {result other : Result} (holds : result.Holds) (also : ot
 /-- A result with the proof that it is true. The command prints nothing else as a theorem. -/
 abbrev Theorem := {result : Result // result.Holds}
 
-/-- Finds the results that may have one subject, and sorts them as mmcheck does. No proof uses it. -/
+/-- Finds the results that may have one subject, and sorts them as mmcheck does. -/
 structure Topic where
   field : Nat
   text : String
