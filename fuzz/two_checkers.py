@@ -1,11 +1,12 @@
 """Puts mutants of real certificates to mmcheck and to mmcheck-lean.
 
-    python fuzz/two_checkers.py COUNT [--seed N] [--made]
+    python fuzz/two_checkers.py COUNT [--seed N] [--made] [--format N]
 
 Each mutant has a correct digest, unless the edit was to the end record. The two must verify the
-same ones, with the same theorem. One may reject what the other declines, since a file can be both
-wrong and past a limit. Each batch is one run, with true lemmas on the arrays that its mutants cite.
-Mutants on which they disagree are kept in out/fuzz/two_checkers/.
+same ones, with the same theorem, and name the same premise where only that is missing. Otherwise
+one may reject what the other declines, since a file can be both wrong and past a limit. Each batch
+is one run, with true lemmas on the arrays that its mutants cite. Mutants on which they disagree are
+kept in out/fuzz/two_checkers/.
 """
 
 import argparse
@@ -72,6 +73,13 @@ def lemmas_for(origin: Seed, data: bytes) -> tuple[bytes, ...]:
     return (*origin.cites, *library_for(data)) if origin.version == 3 else ()
 
 
+def finding(status: str, text: str) -> tuple[str, str | None]:
+    """The kind of a verdict, and the part of its text that the checkers must share."""
+    if status == "declined" and text.startswith("it needs "):
+        return "unmet premise", text
+    return status, text if status == "verified" else None
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -81,6 +89,7 @@ def main() -> int:
     parser.add_argument(
         "--made", action="store_true", help="start from the seeds of mutate_certificates.py"
     )
+    parser.add_argument("--format", type=int, choices=(1, 2, 3), help="only seeds of this format")
     options = parser.parse_args()
     if options.count < 1:
         parser.error("the count must be at least 1")
@@ -88,6 +97,7 @@ def main() -> int:
         parser.error(f"{BINARY} is missing: `make verify-formal` builds it")
 
     seeds = all_seeds() if options.made else real_seeds()
+    seeds = [seed for seed in seeds if options.format in (None, seed.version)]
     mutants = islice(distinct_mutants(seeds, random.Random(options.seed)), options.count)
     tally: Counter[tuple[int, str, str]] = Counter()
     faults = 0
@@ -98,8 +108,12 @@ def main() -> int:
             verdicts = verdicts_on(contents, Path(folder))
         judged = zip(batch, verdicts, outcomes_of(contents), strict=False)
         for (origin, data), (status, text), outcome in judged:
-            tally[origin.version, outcome.status, status] += 1
-            if str(outcome.theorem) != (text if status == "verified" else "None"):
+            python_kind, python_text = finding(
+                outcome.status, str(outcome.theorem or outcome.error)
+            )
+            lean_kind, lean_text = finding(status, text)
+            tally[origin.version, python_kind, lean_kind] += 1
+            if python_text != lean_text:
                 FAULTS.mkdir(parents=True, exist_ok=True)
                 path = FAULTS / f"{options.seed}-{faults}.mmcert"
                 path.write_bytes(data)
