@@ -93,8 +93,9 @@ def require_true(outcome: Outcome, header: dict[str, Any]) -> None:
     for bound in outcome.bounds:
         if bound.lower and bound.lower > ceiling_under(header, bound.basis):
             raise AssertionError(f"verified a false bound: {bound}")
-    units = [problem.q**i for i in range(problem.na)]
-    if theorem.lower and theorem.lower > ceiling_under(header, units):
+    # The bounds speak of the quotient, and the theorem of the whole array.
+    units = [problem.q**i for i in range(problem.whole.na)]
+    if theorem.lower and theorem.lower > ceiling_under(header | {"quotient": None}, units):
         raise AssertionError(f"verified a false theorem: {theorem}")
     if theorem.upper is not None and theorem.upper < least_rank(header):
         raise AssertionError(f"verified a false theorem: {theorem}")
