@@ -1,14 +1,37 @@
 """Holds any checker to the verdicts of tests/corpus/runs.py."""
 
 import re
+from itertools import product
 
 import pytest
 
-from tests.corpus.runs import all_runs
+from tests.corpus.runs import all_runs, run_named
 
 LAST_LINES = {0: "VERIFIED", 1: "REJECTED", 2: "DECLINED"}
 
 each_run = pytest.mark.parametrize("run", all_runs(), ids=lambda run: run.name)
+# Each claim follows from the first file of its run, but only one of those files is verified.
+each_expectation = pytest.mark.parametrize(
+    ("run", "claim", "scope"),
+    list(
+        product(
+            map(run_named, ["with-a-scheme", "declined-with-a-scheme"]),
+            ["F2 3x2x2 >= 9", "F2 3x2x2 <= 12"],
+            ["option", "folder", "file"],
+        )
+    ),
+    ids=lambda value: getattr(value, "name", value),
+)
+
+
+def expecting(run, claim, scope, folder):
+    """Writes the run. Returns arguments that ask for the claim, by an option or a manifest."""
+    first, *_ = run.write(folder)
+    if scope == "option":
+        return [folder, "--expect", claim]
+    line = f"{first.name}: {claim}" if scope == "file" else claim
+    (folder / "manifest.txt").write_text(line, encoding="utf-8")
+    return [folder]
 
 
 def read_theorem(text):

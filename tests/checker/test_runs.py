@@ -23,7 +23,9 @@ from tests.run_verdicts import (
     assert_lines,
     assert_summary,
     assert_theorems,
+    each_expectation,
     each_run,
+    expecting,
 )
 
 SIDES = ("field", "tensor", "lower", "upper")
@@ -156,16 +158,10 @@ def test_quiet_names_a_premise_only_if_it_is_never_met(tmp_path):
     assert mmcheck(citing, "--quiet").output == line
 
 
-@pytest.mark.parametrize("claim", ["F2 3x2x2 >= 9", "F2 3x2x2 <= 12"])
-@pytest.mark.parametrize("name", ["with-a-scheme", "declined-with-a-scheme"])
-@pytest.mark.parametrize("prefix", [None, "", "0000.mmcert: "], ids=["option", "folder", "file"])
-def test_only_a_verified_file_meets_an_expectation(name, claim, prefix, tmp_path):
-    run = run_named(name)
-    run.write(tmp_path)
-    arguments = ["--expect", claim] if prefix is None else []
-    if prefix is not None:
-        (tmp_path / "manifest.txt").write_text(prefix + claim, encoding="utf-8")
-    result = mmcheck(tmp_path, *arguments, "--json", "--junit", tmp_path / "out.xml")
+@each_expectation
+def test_only_a_verified_file_meets_an_expectation(run, claim, scope, tmp_path):
+    arguments = expecting(run, claim, scope, tmp_path)
+    result = mmcheck(*arguments, "--json", "--junit", tmp_path / "out.xml")
     (expectation,) = json.loads(result.stdout)["expectations"]
     assert (result.exit_code, expectation["met"]) == (run.exit_code, run.exit_code == 0)
     failure = ElementTree.parse(tmp_path / "out.xml").find("*[@classname='expectation']/failure")

@@ -1,13 +1,11 @@
 """mmcheck-lean meets premises among the files of a run, and nowhere else."""
 
-import pytest
-
 from tests.checker.harness import mmcheck, write
 from tests.corpus.citing import cite, citing
 from tests.corpus.runs import run_named
 from tests.corpus.tensors import matrix_product
 from tests.formal import harness
-from tests.run_verdicts import assert_lines, assert_summary, each_run
+from tests.run_verdicts import assert_lines, assert_summary, each_expectation, each_run, expecting
 
 pytestmark = harness.needs_lean
 
@@ -34,15 +32,9 @@ def test_a_premise_is_met_from_another_folder(tmp_path):
     assert_summary(run, result.returncode, result.stdout)
 
 
-@pytest.mark.parametrize("claim", ["F2 3x2x2 >= 9", "F2 3x2x2 <= 12"])
-@pytest.mark.parametrize("name", ["with-a-scheme", "declined-with-a-scheme"])
-@pytest.mark.parametrize("prefix", [None, "", "0000.mmcert: "], ids=["option", "folder", "file"])
-def test_only_a_verified_file_meets_an_expectation(name, claim, prefix, tmp_path):
-    run = run_named(name)
-    run.write(tmp_path)
-    arguments = [tmp_path, "--expect", claim] if prefix is None else [tmp_path]
-    if prefix is not None:
-        (tmp_path / "manifest.txt").write_text(prefix + claim, encoding="utf-8")
+@each_expectation
+def test_only_a_verified_file_meets_an_expectation(run, claim, scope, tmp_path):
+    arguments = expecting(run, claim, scope, tmp_path)
     result = harness.run(*arguments)
     assert ("not proved: " in result.stdout) == bool(result.returncode) == bool(run.exit_code)
     assert result.returncode == mmcheck(*arguments).exit_code
