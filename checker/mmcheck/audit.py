@@ -9,9 +9,7 @@ from pathlib import Path
 from mmcheck.claims import parse_claim
 from mmcheck.core.errors import Declined, declining, located, shown
 from mmcheck.core.limits import Deadline, in_time
-from mmcheck.core.outcomes import Outcome, meet_premises, status_of, theorems_of
-from mmcheck.core.theorem import Theorem
-from mmcheck.core.verify import by_size
+from mmcheck.core.theorems import Outcome, Theorem, meet_premises, status_of, theorems_of
 from mmcheck.errors import MANIFEST
 
 
@@ -42,10 +40,9 @@ class Audit:
     @property
     def status(self) -> str:
         self.theorems()  # raises if two contradict each other, whether or not they get printed
-        status = status_of(self.outcomes)
-        # With no file at all, what was expected is not proved.
-        if status != "verified" and (self.outcomes or not self.expectations):
-            return status
+        is_empty = not self.outcomes and not self.expectations
+        if is_empty or any(outcome.status != "verified" for outcome in self.outcomes):
+            return status_of(self.outcomes)
         return "verified" if all(map(self.meets, self.expectations)) else "rejected"
 
 
@@ -69,7 +66,8 @@ def run_audit(
             expectations.append(Expectation(claim, scope, frozenset(files[file] for file in below)))
     except Declined as failure:
         return Audit(error=str(failure))
-    outcomes = [check(file) for file in by_size(files.values())]
+    by_size = sorted((os.path.isfile(f) and os.path.getsize(f), f) for f in files.values())
+    outcomes = [check(file) for _, file in by_size]
     meet_premises(outcomes)
     return Audit(outcomes, expectations)
 

@@ -6,7 +6,7 @@ from math import isqrt
 from mmcheck.core.errors import Declined
 from mmcheck.core.field import Field
 from mmcheck.core.names import array_of, name_of
-from mmcheck.core.theorem import Shape, Theorem, about
+from mmcheck.core.theorems import Shape, Theorem, about
 
 # A number takes all its digits, so that F23x3x3 cannot pass as F2 3x3x3.
 NUMBER = r" ?([0-9]{1,9})(?![0-9]) ?"

@@ -12,7 +12,7 @@ from typer import Argument, Exit, Option, Typer
 from mmcheck import __version__, report
 from mmcheck.audit import run_audit
 from mmcheck.core.errors import EXIT_CODES, declining, printable, shown
-from mmcheck.core.outcomes import Outcome
+from mmcheck.core.theorems import Outcome
 from mmcheck.core.verify import replay_file
 from mmcheck.errors import draft_of, guarded, remove_report
 from mmcheck.workers import Workers

@@ -2,25 +2,18 @@
 
 import argparse
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager
 from glob import glob
 from pathlib import Path
 
-from mmcheck.core.errors import *  # noqa: F403 - released under this module's name
-from mmcheck.core.errors import Declined, declining, shown, stop
+from mmcheck.core.errors import *  # noqa: F403 - released under this name
+from mmcheck.core.errors import Declined, declining, exit_on_error, shown
 
 MANIFEST = "manifest.txt"
 
 
-@contextmanager
-def guarded(junit: Path | None = None) -> Iterator[None]:
-    try:
-        yield
-    except BaseException as error:
-        with suppress(Exception):
-            remove_report(junit)
-        stop(error)
+def guarded(junit: Path | None = None) -> AbstractContextManager[None]:
+    return exit_on_error(clean_up=lambda: remove_report(junit))
 
 
 def prepare(arguments: list[str]) -> None:
@@ -45,12 +38,10 @@ def remove_report(path: Path | None) -> None:
         if is_input or (path.exists() and not path.is_file()):
             raise OSError("a report may replace only a regular file, and no input")
         path.unlink(missing_ok=True)
-        draft_of(path).unlink(missing_ok=True)
-        # A report that cannot be written should say so before the checking, not after it.
-        draft_of(path).touch(exist_ok=False)
+        draft_of(path).unlink(missing_ok=True)  # which a killed run may have left
+        draft_of(path).touch(exist_ok=False)  # fails now, and not after all the checking
         draft_of(path).unlink()
 
 
 def draft_of(path: Path) -> Path:
-    """Always the same name, so that the next run clears away what a killed one left."""
     return path.with_name(f".{path.name[-50:]}.mmcheck.tmp")

@@ -1,3 +1,1 @@
-"""The released name of `mmcheck.core.field`."""
-
-from mmcheck.core.field import *  # noqa: F403
+from mmcheck.core.field import *  # noqa: F403 - released under this name

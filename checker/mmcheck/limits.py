@@ -1,3 +1,1 @@
-"""The released name of `mmcheck.core.limits`."""
-
-from mmcheck.core.limits import *  # noqa: F403
+from mmcheck.core.limits import *  # noqa: F403 - released under this name

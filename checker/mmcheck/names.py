@@ -1,3 +1,1 @@
-"""The released name of `mmcheck.core.names`."""
-
-from mmcheck.core.names import *  # noqa: F403
+from mmcheck.core.names import *  # noqa: F403 - released under this name

@@ -1,3 +1,1 @@
-"""The released name of `mmcheck.core.reader`."""
-
-from mmcheck.core.reader import *  # noqa: F403
+from mmcheck.core.records import *  # noqa: F403 - released under this name

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from mmcheck.audit import Audit
 from mmcheck.core.errors import printable, shown
-from mmcheck.core.outcomes import Outcome
+from mmcheck.core.theorems import Outcome
 
 
 def seconds(outcome: Outcome) -> str:

@@ -1,3 +1,1 @@
-"""The released name of `mmcheck.core.tensor`."""
-
-from mmcheck.core.tensor import *  # noqa: F403
+from mmcheck.core.tensor import *  # noqa: F403 - released under this name

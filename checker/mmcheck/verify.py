@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from mmcheck.core.limits import Deadline
-from mmcheck.core.outcomes import Outcome, meet_premises
-from mmcheck.core.verify import *  # noqa: F403 - released under this module's name
+from mmcheck.core.theorems import Outcome, meet_premises
+from mmcheck.core.verify import *  # noqa: F403 - released under this name
 from mmcheck.core.verify import Tell, replay_file, replay_stream
 from mmcheck.workers import Workers
 

@@ -19,8 +19,7 @@ from mmcheck.core.limits import Deadline, in_time
 from mmcheck.core.verify import Task
 
 START = "import sys; sys.path[:] = sys.argv[1:]; from mmcheck.workers import serve; serve()"
-# For this many nanoseconds tasks run here, since a short run would not repay starting workers.
-PATIENCE = 10**9
+PATIENCE = 10**9  # nanoseconds for which tasks run here, as a short run does not repay any worker
 
 
 class Workers(ExitStack):
@@ -35,8 +34,8 @@ class Workers(ExitStack):
     def start(self) -> Callable[[Task], Future[int]]:
         # Isolated: a worker from `multiprocessing` would import from the folder under audit.
         path = [entry for entry in sys.path if os.path.realpath(entry) != os.path.realpath(".")]
-        home = os.path.dirname(os.path.dirname(__file__))
-        command = [sys.executable, "-I", "-c", START, *path, home]
+        path.append(os.path.dirname(os.path.dirname(__file__)))
+        command = [sys.executable, "-I", "-c", START, *path]
         idle: SimpleQueue[Popen[bytes]] = SimpleQueue()
         threads = self.enter_context(ThreadPoolExecutor(self.jobs))
         for _ in range(self.jobs):

@@ -3,7 +3,7 @@ from io import BytesIO
 import numpy as np
 import pytest
 
-from mmcheck.core.reader import Reader
+from mmcheck.core.records import Reader
 from mmcheck.core.tensor import ArrayProblem, MatrixProblem, Subspace
 from mmcheck.errors import Declined, Rejected
 from tests.builders import certificate_bytes

@@ -2,9 +2,8 @@
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import NoReturn
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "declined": 2, "fault": 3, "interrupted": 130}
 
@@ -61,13 +60,19 @@ def shown(path: object) -> str:
     return re.sub(":(?=[: ]|$)", r"\\x3a", str(path))
 
 
-def stop(error: BaseException) -> NoReturn:
+@contextmanager
+def exit_on_error(clean_up: Callable[[], None] = lambda: None) -> Iterator[None]:
     """Left to Python or to typer, an exception would exit 1, which means "rejected"."""
-    status, message = "fault", f"internal fault, no verdict: {error!r}"
-    if isinstance(error, KeyboardInterrupt):
-        status, message = "interrupted", "interrupted"
-    elif isinstance(error, Declined):
-        status, message = "declined", str(error)
-    with suppress(Exception):
-        sys.stderr.write(printable(f"mmcheck: {message}") + "\n")
-    sys.exit(EXIT_CODES[status])
+    try:
+        yield
+    except BaseException as error:
+        status, message = "fault", f"internal fault, no verdict: {error!r}"
+        if isinstance(error, KeyboardInterrupt):
+            status, message = "interrupted", "interrupted"
+        elif isinstance(error, Declined):
+            status, message = "declined", str(error)
+        with suppress(Exception):
+            clean_up()
+        with suppress(Exception):
+            sys.stderr.write(printable(f"mmcheck: {message}") + "\n")
+        sys.exit(EXIT_CODES[status])

@@ -3,9 +3,11 @@
 Entries lie between 0 and q - 1. For odd q they are int32, where a sum of 2^15 products fits. For
 q = 2 they are int8, where a sum may wrap, but keeps its parity.
 
-The first axis of an array is the batch. `zeros` and `take` make it the innermost in memory, so
-that numpy works on many matrices in one instruction. No result depends on that layout.
+The first axis of an array is the batch, so `x[None]` is a batch of one. `zeros` and `take` make it
+the innermost in memory, so that numpy works on many matrices at once. No result depends on that.
 """
+
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -178,6 +180,11 @@ def ragged(lengths: Array, starts: Array | int = 0) -> tuple[Array, Array]:
     """For lists of these lengths, end to end: each item's list, and its place from that start."""
     owners = np.repeat(np.arange(len(lengths)), lengths)
     return owners, np.arange(len(owners)) + (starts + lengths - np.cumsum(lengths))[owners]
+
+
+def concatenated(groups: Iterable[Iterable[Array]]) -> list[Array]:
+    """The first arrays of all groups end to end, then the second arrays, and so on."""
+    return [np.concatenate(arrays) for arrays in zip(*groups, strict=True)]
 
 
 def flattening(tensors: Array, axis: int) -> Array:

@@ -39,11 +39,8 @@ LIMITS = {
     "size of a completion node": 2**26,
     "completion work": 2**37,
 }
-
 Deadline = int | None  # a reading of `time.monotonic_ns`
-
-# Bulk work runs in batches of about this many array entries.
-BATCH_ENTRIES = 2**21
+BATCH_ENTRIES = 2**21  # bulk work runs in batches of about this many array entries
 
 
 def within(limit: str, amount: int) -> None:

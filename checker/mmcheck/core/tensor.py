@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from math import prod
 
 import numpy as np
 
@@ -32,49 +33,52 @@ class MatrixProblem:
         left, right = field.squares(table[:, 1:], n0, n1)
         require((field.ranks(left) == n0).all(), "P must be invertible")
         require((field.ranks(right) == n1).all(), "Q must be invertible")
-        maps = field.contract("nki,njl->nijkl", left, right)
+        maps = field.contract("nki,njl->nijkl", left, right)  # X_ij goes to P_ki·Q_jl at (k, l)
         if (flipped := table[:, 0] == 1).any():
             maps[flipped] = maps[flipped].swapaxes(1, 2)
         return maps.reshape(-1, n0 * n1, n0 * n1)
 
 
 class ArrayProblem:
-    """Format 2: any array. A symmetry is a word in the header's table of them."""
+    """Formats 2 and 3: any array. A symmetry is a word in the header's table of letters."""
 
     n2 = 1
-    set_aside = 0  # the rank of the whole array is at least that of `tensor` plus this
+    set_aside = 0  # the rank of E is at least that of T plus this
 
     def __init__(self, header: Record, deadline: Deadline = None) -> None:
         self.field = field = Field(header["field"])
-        a, b, c = sides = header["sides"]
+        sides = header["sides"]
         require(min(sides) >= 1, "each side of the array must be at least 1")
         within("side of an array", max(sides))
-        self.array = field.elements(unpack(header, "entries", a * b * c)).reshape(sides)
+        self.array = field.elements(unpack(header, "entries", prod(sides))).reshape(sides)  # E
         self.name = name_of(field, self.array)
         require(header["name"] == self.name[:64], f"the array is {self.name}, not {header['name']}")
-        self.whole = self.tensor = slices_along(self.array, header["axis"])
-        if "quotient" in header:
-            self.tensor = slices_along(self.take_quotient(header["quotient"]), header["axis"])
+        self.whole = slices_along(self.array, header["axis"])  # T for a decomposition
+        posed = self.take_quotient(header["quotient"]) if "quotient" in header else self.array
+        self.tensor = slices_along(posed, header["axis"])  # T for all else
         self.symmetry_length = header["word_length"]
         require(self.symmetry_length >= 1, "a word must have at least one letter")
         within("length of a word", self.symmetry_length)
-        a, b, c = self.tensor.shape
-        table = unpack_table(header, "symmetries", 1 + a * a + b * b + c * c)
+        na, nb, nc = self.tensor.shape
+        table = unpack_table(header, "symmetries", 1 + na**2 + nb**2 + nc**2)
         within("number of symmetries", len(table))
-        require((table[:, 0] <= int(b == c)).all(), "a flag must be 0, or 1 if nb = nc")
-        self.flipped, self.maps = table[:, 0] == 1, field.squares(table[:, 1:], a, b, c)
+        flags = table[:, 0]
+        require((flags <= int(nb == nc)).all(), "a flag must be 0, or 1 if nb = nc")
+        self.letters, u, v = field.squares(table[:, 1:], na, nb, nc)  # a letter acts by its G
         for batch in batches(len(table), self.tensor.size):
             in_time(deadline)
-            self.check_letters(self.flipped[batch], *(matrices[batch] for matrices in self.maps))
+            self.check_letters(flags[batch] == 1, self.letters[batch], u[batch], v[batch])
 
     @located("quotient")
     def take_quotient(self, packed: Record) -> Array:
-        field, (a, b, c) = self.field, self.array.shape
-        tables = (unpack_table(packed, *at) for at in [("first", a), ("second", b), ("outputs", c)])
-        first, second, outputs = map(field.elements, tables)
-        require(len(first) < a and len(second) < b and 0 < len(outputs) <= c, "a side does not fit")
-        self.set_aside = terms_saved(field, self.array, first, second, outputs)
-        return field.product(self.array[: a - len(first), : b - len(second)], outputs.T)
+        e0, e1, e2 = self.array.shape
+        first = self.field.elements(unpack_table(packed, "first", e0))
+        second = self.field.elements(unpack_table(packed, "second", e1))
+        outputs = self.field.elements(unpack_table(packed, "outputs", e2))
+        k, m = len(first), len(second)
+        require(k < e0 and m < e1 and 1 <= len(outputs) <= e2, "a side does not fit")
+        self.set_aside = terms_saved(self.field, self.array, first, second, kept=outputs)
+        return self.field.product(self.array[: e0 - k, : e1 - m], outputs.T)
 
     def check_letters(self, flipped: Array, g: Array, u: Array, v: Array) -> None:
         """T(x) = U·T(x·G)·Vᵀ for each unit vector x, with T(x·G) transposed under flag 1."""
@@ -87,10 +91,10 @@ class ArrayProblem:
 
     def symmetries(self, table: Array) -> Array:
         """The matrix of each word: the product of the G of its letters, from left to right."""
-        require((table < len(self.flipped)).all(), "a letter is not in the table of symmetries")
-        product = take(self.maps[0], table[:, 0])
-        for letters in table.T[1:]:
-            product = self.field.product(product, take(self.maps[0], letters))
+        require((table < len(self.letters)).all(), "a letter is not in the table of symmetries")
+        product = take(self.letters, table[:, 0])
+        for column in table.T[1:]:
+            product = self.field.product(product, take(self.letters, column))
         return product
 
 
@@ -103,9 +107,9 @@ def slices_along(tensor: Array, axis: int) -> Array:
 
 
 def terms_saved(field: Field, array: Array, first: Array, second: Array, kept: Array) -> int:
-    """Rank saved by setting `first` and `second` aside, with only `kept` left on axis 2."""
-    firsts = field.contract("sa,abc->sbc", first, array)
-    seconds = field.contract("tb,abc->tac", second, array)
+    """The three conditions on a quotient, in order: `first` has the X_s, and `kept` is N."""
+    firsts = field.contract("sa,abc->sbc", first, array)  # each E(X_s, ·)
+    seconds = field.contract("tb,abc->tac", second, array)  # each E(·, Y_t)
     for slices in (firsts, seconds):
         require(field.ranks(flattening(slices, 0)[None]) == len(slices), "slices are dependent")
         require(not field.product(slices, kept.T).any(), "what is kept sees what is set aside")
@@ -126,7 +130,7 @@ class Subspace:
         tagged = np.hstack([self.basis, self.field.identity(self.dimension)])
         form = self.field.echelon(tagged[None])[0, : len(problem.tensor)]
         require(pivots(form).sum() == self.dimension, "the basis is dependent")
-        self.solver = form[:, len(problem.tensor) :]
+        self.solver = form[:, len(problem.tensor) :]  # X·solver is the coordinates of any X in S
 
     @cached_property
     def points(self) -> Array:

@@ -4,9 +4,8 @@ A record is checked from what the records that it cites state. So records can be
 side, and nothing counts as proved until all of them have passed.
 """
 
-import os
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,12 +16,10 @@ import numpy as np
 from mmcheck.core.errors import CheckFailure, Declined, declining, located, require
 from mmcheck.core.limits import Deadline, within
 from mmcheck.core.names import digest_name
-from mmcheck.core.outcomes import Outcome, Premises
-from mmcheck.core.reader import Reader
-from mmcheck.core.records import Bound, Facts, Record, as_json, kind_of, unpack, validate
+from mmcheck.core.records import Bound, Facts, Reader, Record, as_json, kind_of, unpack, validate
 from mmcheck.core.rules import cited, decomposition, forced, pencil, span, transport, tree
 from mmcheck.core.tensor import ArrayProblem, MatrixProblem, Problem, Subspace
-from mmcheck.core.theorem import Theorem, about
+from mmcheck.core.theorems import Outcome, Premises, Theorem, about
 
 RULES = {
     "transport": transport.check_transport,
@@ -30,7 +27,6 @@ RULES = {
     "forced": forced.check_forced,
     "span": span.check_span,
     "tree": tree.check_tree,
-    "cited": cited.check_cited,
 }
 
 Task = Callable[[], int]  # checks a record, and returns the nanoseconds that it took
@@ -42,14 +38,7 @@ def in_turn(tasks: Iterator[Task]) -> Iterator[int]:
     return (task() for task in tasks)
 
 
-def by_size(paths: Iterable[Path | str]) -> list[Path]:
-    """The quick files first. What is no file counts as empty."""
-    return sorted(map(Path, paths), key=lambda f: (os.path.isfile(f) and os.path.getsize(f), f))
-
-
-def replay_file(
-    path: Path, run: Runner = in_turn, tell: Tell = None, deadline: Deadline = None
-) -> Outcome:
+def replay_file(path: Path, run: Runner, tell: Tell = None, deadline: Deadline = None) -> Outcome:
     """A fault raises, and is never an outcome."""
     outcome, started = Outcome(path), time.monotonic_ns()
     try:
@@ -81,7 +70,9 @@ def replay_stream(
         if tell:
             tell(len(outcome.record_nanoseconds), total)
     bounds = [fact for fact in ledger.facts.values() if isinstance(fact, Bound)]
-    outcome.hold(ledger.theorem(bounds), bounds, reader.digest.hexdigest(), ledger.premises)
+    outcome.withheld = ledger.theorem(bounds), bounds, reader.digest.hexdigest()
+    outcome.needs = ledger.premises
+    outcome.decide()
 
 
 class Ledger:
@@ -139,12 +130,11 @@ class Ledger:
 
     def theorem(self, bounds: list[Bound]) -> Theorem:
         """The best bounds on the header's array."""
-        problem = self.problem
-        # A basis of full length spans all of A, so its bound is on T itself.
-        on_all = [bound.lower for bound in bounds if len(bound.basis) == len(problem.tensor)]
-        lower = max(on_all) + problem.set_aside if on_all else None
+        na = len(self.problem.tensor)  # a basis of that length spans all of A
+        on_all = [bound.lower for bound in bounds if len(bound.basis) == na]
+        lower = max(on_all) + self.problem.set_aside if on_all else None
         upper = min(self.uppers, default=None)
-        digest = digest_name(problem.field, problem.array)
+        digest = digest_name(self.problem.field, self.problem.array)
         proved = replace(self.claim, lower=lower, upper=upper, digests=frozenset([digest]))
         message = f"the header claims {self.claim}, but the records prove only that {proved}"
         require(proved.implies(self.claim), message)
@@ -159,7 +149,7 @@ def check_record(problem: Problem, index: int, record: Record, facts: Facts) -> 
             decomposition.check_decomposition(record, problem)
         elif kind == "part":
             tree.check_part(record, Subspace(problem, record["basis"]), facts)
-        else:
+        elif kind != "cited":  # that rule gives `lower`, on the premise that the ledger holds
             proved = RULES[kind](record, Subspace(problem, record["basis"]), facts)
             require(proved >= record["lower"], f"the rule gives {proved}, not {record['lower']}")
     return time.monotonic_ns() - started

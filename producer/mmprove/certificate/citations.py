@@ -10,10 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from mmcheck.core.errors import CheckFailure
-from mmcheck.core.outcomes import Outcome, meet_premises
-from mmcheck.core.reader import Reader
-from mmcheck.core.records import validate
-from mmcheck.core.theorem import Theorem, about
+from mmcheck.core.records import Reader, validate
+from mmcheck.core.theorems import Outcome, Theorem, about, meet_premises
 from mmcheck.verify import check_file
 from mmprove.algebra.linear import Array, decode
 from mmprove.certificate.arrays import Record, unpack_array

@@ -6,8 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mmcheck.core.outcomes import Outcome
-from mmcheck.core.theorem import Theorem
+from mmcheck.core.theorems import Outcome, Theorem
 from mmprove.certificate.citations import meets
 from mmprove.certificate.reading import read_records, verify_with_cited
 from mmprove.support.errors import UserError

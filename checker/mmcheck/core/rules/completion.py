@@ -1,15 +1,11 @@
-"""completion: known first factors admit no second and third factors that complete them.
-
-Each node has assigned (b, c) to some of the known terms. It names one more term, and must have a
-child for every candidate (b, c) of that term. Nodes are replayed in batches.
-"""
+"""completion: no b and c complete the known first factors. Nodes are replayed in batches."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from mmcheck.core.errors import Rejected, require
-from mmcheck.core.field import Array, Field, pivots, ragged, take, where
+from mmcheck.core.field import Array, Field, concatenated, pivots, ragged, take, where
 from mmcheck.core.limits import BATCH_ENTRIES, batches, within
 from mmcheck.core.records import Record, unpack, unpack_indices, unpack_table
 from mmcheck.core.rules.pencil import flatten, read_family, weights
@@ -76,6 +72,9 @@ class Nodes(NamedTuple):
     unknown: Array  # how many terms have no known first factor
     residuals: Array  # T_S less the assigned terms
 
+    def at(self, positions: Array) -> "Nodes":
+        return Nodes(*(take(array, positions) for array in self))
+
 
 class Conditions(NamedTuple):
     """What each use of a pencil says about the b and c of its node's term."""
@@ -100,7 +99,7 @@ def check_completions(forest: Forest, space: Subspace, profiles: Array) -> None:
 def replay(forest: Forest, nodes: Nodes) -> None:
     """Checks these nodes and everything below them. Each level assigns a term, so it ends."""
     term, listed = forest.terms[nodes.ids], forest.children[nodes.ids]
-    first = nodes.factors[np.arange(len(term)), term]
+    first = nodes.factors[np.arange(len(term)), term]  # the a of each node's term
     for node in nodes.ids[~first.any(axis=1)]:
         raise Rejected(f"node {node}: its term is not known, or is assigned already")
     check_maps(forest, nodes)
@@ -109,10 +108,10 @@ def replay(forest: Forest, nodes: Nodes) -> None:
     for n in np.flatnonzero(found != listed):
         raise Rejected(f"node {nodes.ids[n]}: {found[n]} candidates, but {listed[n]} children")
 
-    ids = ragged(found, forest.first_child[nodes.ids])[1]
+    _, ids = ragged(found, forest.first_child[nodes.ids])  # the child for each candidate
     for chosen in forest.batches(ids):
-        _, factors, unknown, residuals = (take(array, parent[chosen]) for array in nodes)
-        factors[np.arange(len(chosen)), term[parent[chosen]]] = 0
+        _, factors, unknown, residuals = nodes.at(parent[chosen])
+        factors[np.arange(len(chosen)), term[parent[chosen]]] = 0  # the term is now assigned
         a, b, c = take(first, parent[chosen]), take(second, chosen), take(third, chosen)
         residuals -= a[:, :, None, None] * b[:, None, :, None] * c[:, None, None, :]
         replay(forest, Nodes(ids[chosen], factors, unknown, forest.field.reduce(residuals)))
@@ -129,16 +128,18 @@ def find_candidates(forest: Forest, nodes: Nodes, first: Array) -> list[Array]:
     is_open = pivots(on_third).sum(axis=1) < on_third.shape[1]
     is_open[given.node[given.excess < 0]] = False
 
-    # If m unassigned terms share the point, the last m - 1 entries of b may be taken as zero.
-    length, sharing = on_second.shape[1], (nodes.factors == first[:, None]).all(axis=2).sum(axis=1)
-    zeros = field.identity(length) * (np.arange(length) > length - sharing[:, None, None])
+    # Test 2: if m unassigned terms share the point, the last m - 1 entries of b are zero.
+    nb = on_second.shape[1]
+    sharing = (nodes.factors == first[:, None]).all(axis=2).sum(axis=1)
+    zeros = field.identity(nb) * (np.arange(nb) > nb - sharing[:, None, None])
     node, rows = where(is_open, np.arange(count), np.hstack([on_second, zeros]))
     which, second = solutions(forest, nodes, node, homogeneous(field, rows))
-    node, second = where(field.leading(second)[:, 0] == 1, node[which], second)
-    # The maps are judged on b alone first, which spares solving for c.
+    node, second = where(field.leading(second)[:, 0] == 1, node[which], second)  # normalised
+    # Test 3 is put to b alone first, which spares solving for c.
     node, second = where(least_under_maps(forest, nodes.ids[node], second, None), node, second)
 
-    equations = homogeneous(field, take(on_third, node)), *given_second(field, given, node, second)
+    equations = [homogeneous(field, take(on_third, node))]
+    equations += given_second(field, given, node, second)
     which, third = solutions(forest, nodes, node, np.hstack(equations))
     node, second = node[which], take(second, which)
     kept = third.any(axis=1) & least_under_maps(forest, nodes.ids[node], second, third)
@@ -151,13 +152,12 @@ def conditions(forest: Forest, nodes: Nodes, first: Array) -> Conditions:
     """The conditions that say something, sorted by node."""
     node, index = forest.pencil_uses.of(nodes.ids)
     found: list[Conditions] = []
-    # Even with no pencil in use, one family must give the empty arrays their shapes.
     for family in forest.families or [forest.field.zeros(0, first.shape[1], 1, 1)]:
         mine, used = where((index >= 0) & (index < len(family)), node, index)
-        if len(used) or not (found or len(node)):
+        if len(used) or not found:  # even unused, the first gives the empty arrays their shapes
             found.append(of_family(forest.field, take(family, used), nodes, first, mine))
-        index = index - len(family)
-    joined = Conditions(*map(np.concatenate, zip(*found, strict=True)))
+        index = index - len(family)  # the pencils are numbered through all the families
+    joined = Conditions(*concatenated(found))
     kept = np.flatnonzero((joined.excess < 0) | ((joined.excess <= 1) & (joined.value != 0)))
     kept = kept[np.argsort(joined.node[kept], kind="stable")]
     return Conditions(*(take(array, kept) for array in joined))
@@ -165,15 +165,15 @@ def conditions(forest: Forest, nodes: Nodes, first: Array) -> Conditions:
 
 def of_family(field: Field, pencils: Array, nodes: Nodes, first: Array, node: Array) -> Conditions:
     count, _, rows, columns = pencils.shape
-    _, factors, unknown, residuals = (take(array, node) for array in nodes)
+    _, factors, unknown, residuals = nodes.at(node)
     budget = weights(field, pencils, factors).sum(axis=1) + min(rows, columns) * unknown
 
-    # The first nonzero entry of Φ(a), and from its column u and row v the maps u⊗· and v⊗·.
-    at_term, each = field.contract("ns,nsij->nij", take(first, node), pencils), np.arange(count)
+    # The first nonzero entry (i, j) of Φ(a), and from its column and row the maps u⊗· and v⊗·.
+    at_term = field.contract("ns,nsij->nij", take(first, node), pencils)
     i, j = np.divmod((at_term != 0).reshape(count, rows * columns).argmax(axis=1), columns)
-    same_b, same_c = (field.identity(length)[None, None] for length in residuals.shape[2:])
-    u = flatten(field, np.asfortranarray(at_term[each, None, :, j, None]), same_b)
-    v = flatten(field, np.asfortranarray(at_term[each, None, i, :, None]), same_c)
+    each = np.arange(count)
+    u = np.kron(at_term[each, :, j, None], field.identity(residuals.shape[2]))
+    v = np.asfortranarray(np.kron(at_term[each, i, :, None], field.identity(residuals.shape[3])))
 
     # Reducing [M | u⊗·] solves M·x = u⊗b for every b at once, and shows which b admit an x.
     form = field.echelon(np.concatenate([flatten(field, pencils, residuals), u], axis=2))
@@ -198,10 +198,13 @@ def homogeneous(field: Field, matrices: Array) -> Array:
 def given_second(field: Field, given: Conditions, node: Array, second: Array) -> list[Array]:
     """Once b is chosen, each pencil of its node is a set of linear equations in c."""
     starts = np.searchsorted(given.node, node, side="left")
-    pairs, uses = ragged(np.searchsorted(given.node, node, side="right") - starts, starts)
+    stops = np.searchsorted(given.node, node, side="right")
+    pairs, uses = ragged(stops - starts, starts)  # each b, with each condition of its node
+    # At excess 0, (form·b)·c = value.
     pair, use = where(given.excess[uses] == 0, pairs, uses)
     rows = np.column_stack([field.apply(given.form, use, take(second, pair)), given.value[use]])
     bilinear = field.joint_echelon(rows[:, None], np.arange(len(rows)), pair, len(node))
+    # At excess 1, c must meet its condition wherever b fails its own.
     pair, use = where(given.excess[uses] == 1, pairs, uses)
     outside = field.apply(given.on_second, use, take(second, pair)).any(axis=1)
     on_third = field.joint_echelon(given.on_third, use[outside], pair[outside], len(node))
@@ -248,7 +251,8 @@ def least_under_maps(forest: Forest, ids: Array, second: Array, third: Array | N
     least, pending = np.ones(len(ids), dtype=bool), np.arange(len(ids))
     for position in range(uses.counts[ids].max(initial=0)):
         pending = pending[least[pending] & (uses.counts[ids[pending]] > position)]
-        index, b = uses.indices[uses.starts[ids[pending]] + position], take(second, pending)
+        index = uses.indices[uses.starts[ids[pending]] + position]
+        b = take(second, pending)
         new_b = field.apply(forest.maps[0], index, b)
         change = field.encode(field.normalise(new_b)) - field.encode(b)
         if third is not None:

@@ -1,7 +1,5 @@
 """pencil: for a linear map Φ from S* to matrices, Σ_t rank Φ(a_t) >= rank (Φ⊗id)(T_S)."""
 
-import numpy as np
-
 from mmcheck.core.errors import require
 from mmcheck.core.field import Array, Field, flattening, pivots
 from mmcheck.core.limits import within
@@ -37,8 +35,6 @@ def weights(field: Field, pencils: Array, factors: Array) -> Array:
     """rank Φ(a) for each pencil Φ and each first factor a in the list that goes with it."""
     count, _, rows, columns = pencils.shape
     values = field.product(factors, flattening(pencils, 0))
-    if min(rows, columns) == 1:
-        return np.asarray(values.any(axis=2), dtype=np.int64)
     return field.ranks(values.reshape(-1, rows, columns)).reshape(count, factors.shape[1])
 
 

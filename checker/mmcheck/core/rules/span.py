@@ -7,7 +7,7 @@ from math import prod
 import numpy as np
 
 from mmcheck.core.errors import require
-from mmcheck.core.field import Array, Field, flattening, pivots, ragged, where
+from mmcheck.core.field import Array, Field, concatenated, flattening, pivots, ragged, where
 from mmcheck.core.limits import batches, within
 from mmcheck.core.records import Facts, Record
 from mmcheck.core.tensor import Subspace, slices_along
@@ -19,7 +19,7 @@ def check_span(record: Record, space: Subspace, facts: Facts) -> int:
     independent, height, width = slices.shape
     if terms < independent:
         return independent
-    size, excess = height * width, terms - independent
+    size, excess = height * width, terms - independent  # dim K, and e
     require(terms < size, f"the {size} matrix units of the core are a decomposition")
     within("span table", field.count_points(height) * field.count_points(width) * size**2)
     standard = standard_factors(field, width, space.problem.n2)
@@ -39,34 +39,40 @@ def standard_factors(field: Field, width: int, n2: int) -> Array:
 
 
 def any_spanned(field: Field, slices: Array, excess: int, standard: Array) -> bool:
-    """The key of a rank-one matrix is its point in K/V. A candidate holds those of its keys."""
+    """Tries the candidates through each anchor. A matrix's key is the code of its point in K/V."""
     independent, height, width = slices.shape
-    size, quotient = height * width, height * width - independent
-    matrices = field.reduce(np.kron(field.points(height), field.points(width)))
+    size = height * width
+    matrices = field.reduce(np.kron(field.points(height), field.points(width)))  # each x⊗y
     keys = field.encode(field.normalise(modulo(field, matrices, flattening(slices, 0))))
     standard_keys = keys.reshape(-1, field.count_points(width))[:, standard]
-    # Every candidate holds the matrices of key zero, so work modulo their span.
+    # Every candidate holds the matrices of key zero, so work modulo their span V_0.
     matrices = modulo(field, matrices, matrices[keys == 0])
-    needed = independent + excess - (size - matrices.shape[1])
+    needed = independent + excess - (size - matrices.shape[1])  # r - dim V_0
     if excess == 0:
         return needed == 0
-    matrices, keys = map(np.concatenate, zip(*bases_by_key(field, matrices, keys), strict=True))
-    # Keys that together give `needed` dimensions include one that gives at least its share.
+    matrices, keys = concatenated(bases_by_key(field, matrices, keys))
     occupied, gains = np.unique(keys, return_counts=True)
-    anchors = np.intersect1d(occupied[gains * field.count_points(excess) >= needed], standard_keys)
-    vectors, matrices = field.decode(keys, quotient), np.asfortranarray(matrices[:, None])
-    for anchor in field.decode(anchors, quotient):
-        # The candidates through the anchor are the subspaces of the quotient by it.
-        keys = field.encode(field.normalise(modulo(field, vectors, anchor[None])))
-        gains = np.bincount(keys, minlength=2 * field.q ** (quotient - 2))
-        order, starts = np.argsort(keys), np.cumsum(gains) - gains
-        for members in subspaces(field, quotient - 1, excess - 1, size):
-            (members,) = where(gains[members].sum(axis=1) >= needed, members)
-            member, held = ragged(gains[members].ravel(), starts[members].ravel())
-            owners = member // members.shape[1]
-            forms = field.joint_echelon(matrices, order[held], owners, len(members))
-            if (pivots(forms).sum(axis=1) >= needed).any():
-                return True
+    heavy = occupied[gains * field.count_points(excess) >= needed]
+    anchors = field.decode(np.intersect1d(heavy, standard_keys), size - independent)
+    points, rows = field.decode(keys, size - independent), np.asfortranarray(matrices[:, None])
+    return any(spanned_through(field, anchor, points, rows, excess, needed) for anchor in anchors)
+
+
+def spanned_through(
+    field: Field, anchor: Array, points: Array, rows: Array, excess: int, needed: int
+) -> bool:
+    """Whether the rows over the points of some candidate through the anchor have rank `needed`."""
+    length = len(anchor) - 1  # the candidates are the subspaces of K/V modulo the anchor
+    keys = field.encode(field.normalise(modulo(field, points, anchor[None])))
+    counts = np.bincount(keys, minlength=2 * field.q ** (length - 1))  # every key is below that
+    order, starts = np.argsort(keys), np.cumsum(counts) - counts  # the rows, listed key by key
+    for candidates in subspaces(field, length, excess - 1, rows.shape[2]):
+        (candidates,) = where(counts[candidates].sum(axis=1) >= needed, candidates)
+        which_key, listed = ragged(counts[candidates].ravel(), starts[candidates].ravel())
+        owners = which_key // candidates.shape[1]  # the candidate that holds each listed row
+        forms = field.joint_echelon(rows, order[listed], owners, len(candidates))
+        if (pivots(forms).sum(axis=1) >= needed).any():
+            return True
     return False
 
 
@@ -90,8 +96,9 @@ def bases_by_key(field: Field, matrices: Array, keys: Array) -> Iterator[tuple[A
     order, matrices = np.argsort(keys), np.asfortranarray(matrices[:, None])
     occupied, owners = np.unique(keys[order], return_inverse=True)
     for batch in batches(len(occupied), matrices.shape[2] ** 2):
-        mine = where((batch.start <= owners) & (owners < batch.stop), order, owners - batch.start)
-        forms = field.joint_echelon(matrices, mine[0], mine[1], len(occupied[batch]))
+        is_inside = (batch.start <= owners) & (owners < batch.stop)
+        chosen, owner = where(is_inside, order, owners - batch.start)
+        forms = field.joint_echelon(matrices, chosen, owner, len(occupied[batch]))
         yield forms[pivots(forms)], occupied[batch][np.nonzero(pivots(forms))[0]]
 
 

@@ -8,12 +8,13 @@ from mmcheck.core.tensor import ArrayProblem, Subspace, terms_saved
 def check_transport(record: Record, space: Subspace, facts: Facts) -> int:
     source = earlier_bound(facts, record["source"])
     symmetry = unpack(record, "symmetry", space.problem.symmetry_length)
-    (image,) = space.images(space.vectors(source.basis), symmetry[None])  # refuses one outside S
+    image = space.images(space.vectors(source.basis), symmetry[None])[0]  # rejects one outside S
     if "aside" not in record:
         return source.lower
     require(isinstance(space.problem, ArrayProblem), "format 1 sets nothing aside")
-    field, array = space.field, space.tensor.transpose(1, 2, 0)
-    second = field.elements(unpack_table(record["aside"], "second", array.shape[0]))
-    third = field.elements(unpack_table(record["aside"], "third", array.shape[1]))
-    require(len(second) <= array.shape[0] and len(third) <= array.shape[1], "a side does not fit")
-    return source.lower + terms_saved(field, array, second, third, image)
+    _, nb, nc = space.tensor.shape
+    second = space.field.elements(unpack_table(record["aside"], "second", nb))
+    third = space.field.elements(unpack_table(record["aside"], "third", nc))
+    require(len(second) <= nb and len(third) <= nc, "a side does not fit")
+    turned = space.tensor.transpose(1, 2, 0)  # so that the image is what a quotient keeps
+    return source.lower + terms_saved(space.field, turned, second, third, kept=image)

@@ -1,8 +1,4 @@
-"""tree: no decomposition of T_S has exactly r terms, by counting the terms at each point.
-
-x_p is the number of terms whose first factor is the point p. The state is a stack of frames, and
-each frame is a fact about all decompositions with r terms: if x >= low, then x <= high.
-"""
+"""tree: no decomposition of T_S has exactly r terms, by counting the terms x_p at each point p."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmcheck.core.errors import Rejected, located, require
-from mmcheck.core.field import Array, take
+from mmcheck.core.field import Array, concatenated, take
 from mmcheck.core.limits import batches, within
 from mmcheck.core.records import Facts, Record, earlier_bound, unpack, unpack_indices, unpack_table
 from mmcheck.core.rules.completion import Forest, check_completions
@@ -22,7 +18,7 @@ ASSUME, MIRROR, TIGHTEN, REFUTE, CLOSE, COMPLETE = range(6)
 
 class Frame(NamedTuple):
     low: Array
-    high: Array
+    high: Array  # every decomposition with x >= low has x <= high
     room: Array  # limits - loads·low, for each row
 
 
@@ -113,7 +109,7 @@ def replay(record: Record, goal: int, space: Subspace, facts: Facts) -> Stack:
     require(goal >= 1 and space.dimension >= 1, "a tree needs a positive bound and a nonzero S")
     within("bound of a tree", goal)
     previous, terms = facts.get(record["previous"]), goal - 1
-    if isinstance(previous, dict):
+    if isinstance(previous, dict):  # a part
         require(previous["goal"] == goal, "the previous part has another goal")
         basis = tuple(previous["basis"])
     else:
@@ -133,7 +129,7 @@ def replay(record: Record, goal: int, space: Subspace, facts: Facts) -> Stack:
     steps = unpack_indices(record, "steps", record["steps"]["count"], COMPLETE + 1)
     cited = record["combinations"]["gaps"]["count"]
     within("tree work", len(steps) * sum(loads.shape) + cited * len(space.points))
-    uses = np.bincount(steps, minlength=COMPLETE + 1).tolist()
+    uses = np.bincount(steps, minlength=COMPLETE + 1).tolist()  # of each kind of step
     mirrors = read_mirrors(record, space)
     points = map(int, unpack_indices(record, "points", uses[ASSUME], len(space.points)))
     mirror_uses = iter(unpack_indices(record, "mirror_uses", uses[MIRROR], len(mirrors)))
@@ -169,7 +165,7 @@ def replay(record: Record, goal: int, space: Subspace, facts: Facts) -> Stack:
     return stack
 
 
-def read_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> tuple[Array, Array]:
+def read_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> list[Array]:
     """Inequalities loads[i]·x <= limits[i], with loads >= 0, true of every decomposition."""
     field, points = space.field, space.points
     families = [read_family(packed, space) for packed in record["pencils"]]
@@ -184,9 +180,9 @@ def read_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> tupl
         # Σ rank Φ(a_t) >= rank (Φ⊗id)(T_S), subtracted from r times the greatest possible rank.
         greatest = min(pencils.shape[2:])
         limits = greatest * terms - field.ranks(flatten(field, pencils, space.tensor[None]))
-        tables.append(((greatest - weights(field, pencils, points[None])).astype(np.uint8), limits))
-    loads, limits = map(np.concatenate, zip(*tables, strict=True))
-    return loads, limits
+        loads = greatest - weights(field, pencils, points[None])
+        tables.append((loads.astype(np.uint8), limits))
+    return concatenated(tables)
 
 
 def capacity_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> tuple[Array, Array]:
@@ -202,6 +198,7 @@ def capacity_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> 
     loads = np.zeros((len(sources), len(space.points)), dtype=np.uint8)
     for batch in batches(len(sources), side**2 + longest * len(space.points)):
         inside = space.images(take(bases, which[batch]), carriers[batch])
+        # Few of those vectors are distinct, so each is evaluated once at all the points.
         distinct, places = np.unique(space.field.encode(inside), return_inverse=True)
         values = space.field.product(space.points, space.field.decode(distinct, space.dimension).T)
         loads[batch] = (values.T == 0)[places].all(axis=1)
@@ -230,18 +227,12 @@ def read_combinations(
     within("size of a combination", sizes.max(initial=0))
     multipliers = unpack(packed, "multipliers", sizes.sum())
     within("multiplier", max(multipliers.max(initial=0), floors.max(initial=0)))
-    running, starts = np.cumsum(unpack(packed, "gaps", sizes.sum())), np.cumsum(sizes) - sizes
-    rows = running - np.repeat(np.append(0, running)[starts], sizes)  # each sum starts afresh
-    require((rows < len(loads)).all(), "a combination cites a row that does not exist")
+    gaps, starts = unpack(packed, "gaps", sizes.sum()), np.cumsum(sizes) - sizes
 
-    def sums(batch: slice) -> Iterator[tuple[Array, int]]:
-        costs = np.outer(-floors[batch], np.ones(loads.shape[1], dtype=np.int64))
-        budgets = -floors[batch] * terms
-        for position in range(sizes[batch].max()):
-            longer = np.flatnonzero(sizes[batch] > position)
-            item = starts[batch][longer] + position
-            costs[longer] += multipliers[item, None] * loads[rows[item]]
-            budgets[longer] += multipliers[item] * limits[rows[item]]
-        return zip(costs, budgets.tolist(), strict=True)
+    def inequality(start: int, size: int, floor: int) -> tuple[Array, int]:
+        rows, factors = gaps[start : start + size].cumsum(), multipliers[start : start + size]
+        require(rows.max(initial=-1) < len(loads), "a combination cites a row that does not exist")
+        costs = np.einsum("r,rp->p", factors, loads[rows]) - floor
+        return costs, int(factors.dot(limits[rows]) - floor * terms)
 
-    return (pair for batch in batches(count, 8 * loads.shape[1]) for pair in sums(batch))
+    return map(inequality, starts, sizes, floors)
