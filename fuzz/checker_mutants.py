@@ -34,7 +34,7 @@ from _pytest.runner import runtestprotocol
 from libcst.metadata import MetadataWrapper, PositionProvider
 from mutmut.mutation.mutators import mutation_operators
 
-from mmcheck import verify
+from mmcheck.core import verify
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = Path(verify.__file__).parent
@@ -72,7 +72,7 @@ class Mutant:
 
 
 def mutants_of(path: Path, wanted: tuple[str, ...]) -> Iterator[Mutant]:
-    module = import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
+    module = import_module(".".join(path.relative_to(PACKAGE.parent.parent).with_suffix("").parts))
     wrapper = MetadataWrapper(cst.parse_module(path.read_bytes()))
     positions, render = wrapper.resolve(PositionProvider), wrapper.module.code_for_node
     for name, definition in functions(wrapper.module.body):

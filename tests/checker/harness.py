@@ -2,9 +2,11 @@
 
 import json
 import re
+import runpy
 import subprocess
 import sys
 from functools import cache
+from unittest.mock import patch
 
 import pytest
 from typer.testing import CliRunner
@@ -63,6 +65,13 @@ def write_upper(path, q=2, shape=(2, 3, 1)):
 
 def mmcheck(*arguments):
     return CliRunner().invoke(app, ["--jobs=1", *map(str, arguments)], catch_exceptions=False)
+
+
+def core(*paths):
+    """The exit code of `python -m mmcheck.core`, run in this process."""
+    with patch.object(sys, "argv", ["core", *map(str, paths)]), pytest.raises(SystemExit) as ended:
+        runpy.run_module("mmcheck.core", run_name="__main__")
+    return ended.value.code
 
 
 def report(*arguments):

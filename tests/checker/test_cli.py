@@ -11,7 +11,7 @@ import sys
 import pytest
 
 from mmcheck import cli, verify
-from mmcheck.errors import Declined
+from mmcheck.errors import Declined, draft_of
 from tests.checker.harness import assert_verdict, case_named, mmcheck, run, write_lower
 from tests.corpus import all_cases
 from tests.corpus.__main__ import export
@@ -137,3 +137,19 @@ def test_the_exported_corpus_under_any_flags_and_jobs(tmp_path, flags, jobs):
     for case in (case for case in all_cases() if not case.large):
         entry = found[str(tmp_path / f"{case.name}.mmcert")]
         assert_verdict(case, entry["status"], entry["error"])
+
+
+@pytest.mark.parametrize("name", ["nodir/x.xml", "good.mmcert/x.xml"])
+def test_a_report_that_cannot_be_written_is_refused_before_any_checking(good, monkeypatch, name):
+    monkeypatch.setattr(cli, "replay_file", None)
+    result = mmcheck(good, "--junit", good.parent / name.replace("good.mmcert", good.name))
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert "cannot write the result" in result.stderr and "x.xml" in result.stderr
+
+
+def test_the_draft_of_a_killed_run_is_cleared_and_a_link_there_is_not_followed(good):
+    out, victim = good.with_name("out.xml"), good.with_name("victim")
+    victim.write_text("kept")
+    draft_of(out).symlink_to(victim)
+    assert mmcheck(good, "--junit", out).exit_code == 0
+    assert set(good.parent.iterdir()) == {good, out, victim} and victim.read_text() == "kept"

@@ -12,10 +12,8 @@ import pytest
 
 import mmprove
 from mmcheck import workers
-from mmcheck.core import __main__ as core
-from mmcheck.core.errors import EXIT_CODES
 from mmcheck.verify import check_file, check_files
-from tests.checker.harness import mmcheck, report
+from tests.checker.harness import core, mmcheck, report
 from tests.corpus.citing import UNMET
 from tests.corpus.runs import Run, all_runs, run_named
 from tests.run_verdicts import (
@@ -84,10 +82,10 @@ def test_json_states_only_what_is_verified(run, tmp_path):
 @each_run
 def test_the_core_gives_the_same_verdicts(run, tmp_path, capsys):
     paths = run.write(tmp_path)
-    status = core.check(list(map(str, paths)))
+    code = core(*paths)
     output = capsys.readouterr().out
     assert_lines(run, paths, output)
-    assert_summary(run, EXIT_CODES[status], output)
+    assert_summary(run, code, output)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +133,7 @@ def test_the_number_of_jobs_changes_nothing(jobs, tmp_path, monkeypatch):
 def test_a_lemma_beside_the_file_is_not_opened_unless_it_is_given(tmp_path, monkeypatch):
     citing, _ = run_named("one-step").write(tmp_path)
     monkeypatch.chdir(tmp_path)
-    assert mmcheck(citing).exit_code == 2 and core.check([citing.name]) == "declined"
+    assert mmcheck(citing).exit_code == 2 and core(citing.name) == 2
 
 
 def test_a_premise_is_met_from_another_folder(tmp_path):

@@ -9,6 +9,7 @@ import pytest
 from tests.builders import ROOT
 
 SOURCES = sorted((ROOT / "checker" / "mmcheck").rglob("*.py"))
+CORE = sorted((ROOT / "checker" / "mmcheck" / "core").rglob("*.py"))
 DEPENDENCIES = {"jsonschema", "msgpack", "numpy", "typer"}
 INEXACT = {"float", "float16", "float32", "float64", "complex", "linalg", "sqrt", "divide", "mean"}
 DYNAMIC = {"eval", "exec", "__import__", "import_module", "ctypes", "random", "__debug__"}
@@ -52,4 +53,18 @@ def test_a_slash_only_joins_paths():
 
 
 def test_the_checker_stays_small():
-    assert sum(len(path.read_bytes().splitlines()) for path in SOURCES) <= 2300
+    lines = {path: len(path.read_bytes().splitlines()) for path in SOURCES}
+    assert sum(lines[path] for path in CORE) <= 2000 and sum(lines.values()) <= 2500
+
+
+def test_the_core_imports_no_shell_no_typer_and_no_processes():
+    modules = {alias.name for path in CORE for n in nodes(path, ast.Import) for alias in n.names}
+    modules |= {node.module for path in CORE for node in nodes(path, ast.ImportFrom)}
+    packages = {module.partition(".")[0] for module in modules}
+    assert not packages & {"typer", "subprocess", "multiprocessing", "concurrent", "threading"}
+    assert all(name.startswith("mmcheck.core") for name in modules if name.startswith("mmcheck"))
+
+
+def test_the_core_loads_only_a_version_from_outside_its_folder():
+    statements = ast.parse((ROOT / "checker" / "mmcheck" / "__init__.py").read_bytes()).body
+    assert all(isinstance(statement.value, ast.Constant) for statement in statements)

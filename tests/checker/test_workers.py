@@ -15,7 +15,7 @@ from mmcheck.errors import Declined, Rejected
 from mmcheck.verify import fail
 from mmcheck.workers import run_in_order
 from tests.builders import certificate_bytes
-from tests.checker.harness import COMMAND, outcome_of, write
+from tests.checker.harness import COMMAND, outcome_of, report, write, write_lower
 from tests.corpus.case import bound, flat, proof
 from tests.corpus.envelope import BOUND, HEADER
 from tests.corpus.plain import units
@@ -57,6 +57,29 @@ def test_a_failure_does_not_wait_for_later_tasks():
     with pytest.raises(Rejected, match="first"):
         list(run_in_order(iter(tasks), 2))
     assert set(psutil.Process().children()) <= before
+
+
+@pytest.mark.parametrize(
+    "options", [["--time-limit=600"], ["--time-limit=600", "--jobs=2"], ["--jobs=2"]]
+)
+def test_one_set_of_workers_serves_every_file_good_or_bad(tmp_path, monkeypatch, options):
+    for n in range(12):
+        write_lower(tmp_path / f"{n:02}.mmcert", 7 if n % 3 == 0 else 6)
+    started = []
+    monkeypatch.setattr(
+        workers, "Popen", lambda *a, **k: started.append(a) or subprocess.Popen(*a, **k)
+    )
+    found = [entry["status"] for entry in report(tmp_path, *options)["certificates"]]
+    assert sorted(found) == ["rejected"] * 4 + ["verified"] * 8
+    assert len(started) == (2 if "--jobs=2" in options else 1)
+
+
+def test_the_next_file_gets_no_answer_that_was_meant_for_a_failed_one():
+    with workers.Workers(2) as pool:
+        for left_over in (partial(abs, 1), partial(time.sleep, 10**6)):
+            with pytest.raises(Rejected):
+                list(pool.run(iter([partial(fail, Rejected("no")), left_over, left_over])))
+            assert list(pool.run(partial(abs, n) for n in range(5, 9))) == [5, 6, 7, 8]
 
 
 @pytest.mark.parametrize("code", [0, 1])

@@ -180,7 +180,7 @@ def combinations():
         ("lost-multiplier", {"multipliers": [1, 1]}, "multipliers: it has 2 entries, not 3"),
     ]:
         yield rejected(name, changed(**arrays), 4, reason)
-    reason = "a combination cites a row that does not exist"
+    reason = "step 0: a combination cites a row that does not exist"
     yield rejected("no-such-row", changed(gaps=[0, 1, 2]), 4, reason, "wrong index")
     yield rejected("gap-that-wraps", changed(gaps=[1, 2**32 - 1, 2]), 4, reason, "bit mask")
     reason = no_contradiction(0, 0, 0)
