@@ -12,6 +12,7 @@ import pytest
 
 import mmprove
 from mmcheck import workers
+from mmcheck.core.errors import EXIT_CODES
 from mmcheck.verify import check_file, check_files
 from tests.checker.harness import core, mmcheck, report
 from tests.corpus.citing import UNMET

@@ -12,8 +12,8 @@ with exit_on_error():  # around the imports too: a missing dependency is a fault
     outcomes = [replay_file(path, run=in_turn) for path in map(Path, sys.argv[1:])]
     meet_premises(outcomes)
     for outcome in outcomes:
-        if outcome.error:
-            print(printable(f"{shown(outcome.path)}: {outcome.status}: {outcome.error}"))
+        finding = outcome.theorem or outcome.error
+        print(printable(f"{shown(outcome.path)}: {outcome.status}: {finding}"))
     for theorem in theorems_of(outcomes):
         print(f"theorem: rank {theorem}")
     print(status_of(outcomes).upper(), flush=True)
