@@ -1,88 +1,93 @@
-"""The decorators that make kernels.
-
-Starting numba takes longer than a small proof does. So it is imported only to compile: the machine
-code is then stored, and later runs link it by themselves. Where that cannot be done, numba loads
-the kernel from its own cache.
-"""
+"""The decorators that make kernels. numba is imported only once a kernel is called."""
 
 import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cached_property, partial, update_wrapper
+from functools import partial, update_wrapper
 from pathlib import Path
 from typing import Any
 
-from mmprove.kernels.runtime import linking, storing
-from mmprove.kernels.runtime.signatures import Signature, signature_of
-from mmprove.support.locks import is_taken
+import numpy as np
+
+from mmprove.kernels.caching import entries_for, has_any_entry
+from mmprove.support.timing import compiling
 
 IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
 LOADING = threading.Lock()
 MAY_COMPILE = ContextVar("may_compile", default=True)
+SCALARS = (int, float, np.number, np.bool_, type(None))
 
-Decorator = Callable[[Callable[..., Any]], Any]
+Function = Callable[..., Any]
+Decorator = Callable[[Function], Any]
+Options = dict[str, object]
+Signature = tuple[object, ...]
+
+# What kernels may call and numba has not yet been told of: the value, its code and its options.
+UNDECLARED: list[tuple[Function, Function, Options]] = []
 
 
 class NotStored(Exception):
-    """A kernel would have needed numba, inside `stored_only`."""
+    """A kernel would have had to be compiled, inside `stored_only`."""
 
 
-class Embedded:
-    """A function that only kernels call."""
+class Kernel:
+    """A function that Python calls, with arguments by position."""
 
-    def __init__(self, function: Callable[..., Any], options: dict[str, object]) -> None:
-        self.function, self.options = function, options
-
-    @cached_property
-    def dispatcher(self) -> Any:
-        from mmprove.kernels.runtime.dispatching import embedded_dispatcher
-
-        return embedded_dispatcher(self.function, self.options)
-
-    @property
-    def _numba_type_(self) -> Any:
-        """What numba takes this for, when it compiles a caller."""
-        return self.dispatcher._numba_type_
-
-
-class Kernel(Embedded):
-    """A function that Python calls too, with arguments by position."""
-
-    def __init__(self, function: Callable[..., Any], options: dict[str, object]) -> None:
-        super().__init__(function, options)
+    def __init__(self, function: Function, options: Options) -> None:
         update_wrapper(self, function)
-        self.versions: dict[Signature, Callable[..., Any]] = {}
-
-    @cached_property
-    def dispatcher(self) -> Any:
-        from mmprove.kernels.runtime.dispatching import cached_dispatcher
-
-        return cached_dispatcher(self.function, self.options)
+        self.function, self.options = function, options
+        self.versions: dict[Signature, Function] = {}
+        UNDECLARED.append((self, function, options))
 
     def __call__(self, *arguments: Any) -> Any:
         signature = signature_of(arguments)
         if signature not in self.versions:
             with LOADING:
                 if signature not in self.versions:
-                    version = self.linked(signature) or self.compiled(signature, arguments)
-                    self.versions[signature] = version
+                    self.versions[signature] = self.version(signature, arguments)
         return self.versions[signature](*arguments)
 
-    def linked(self, signature: Signature) -> Callable[..., Any] | None:
-        code = storing.load(self.function, signature)
-        return linking.link(code, self.function) if code else None
-
-    def compiled(self, signature: Signature, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+    def version(self, signature: Signature, arguments: tuple[Any, ...]) -> Function:
+        entries = entries_for(self.function, signature)
+        if stored := next((entry for entry in entries if entry.is_sealed()), None):
+            with stored.opened() as folder:
+                return self.built(arguments, folder)
         if not MAY_COMPILE.get():
             raise NotStored
-        from mmprove.kernels.runtime.dispatching import compiled_for, machine_code_of
+        with compiling():
+            if (entry := next((each for each in entries if each.can_write()), None)) is None:
+                return self.built(arguments, None)
+            with entry.turn() as folder:
+                return self.built(arguments, folder)
 
-        compiled = compiled_for(self.dispatcher, arguments)
-        if storing.can_save() and (code := machine_code_of(self.dispatcher, compiled)):
-            storing.save(self.function, signature, code)
-        return compiled.entry_point
+    def built(self, arguments: tuple[Any, ...], folder: Path | None) -> Function:
+        from mmprove.kernels.jitting import declare, jitted
+
+        while UNDECLARED:
+            declare(*UNDECLARED.pop())
+        return jitted(self.function, self.options, arguments, folder)
+
+
+def signature_of(values: tuple[Any, ...]) -> Signature:
+    """Tells apart all arguments that numba would give different types."""
+    parts: list[object] = [type(values)]
+    for value in values:
+        if type(value) is np.ndarray:
+            parts.append((value.dtype, value.ndim, value.flags.carray or layout_of(value)))
+        elif isinstance(value, tuple):
+            parts.append(signature_of(value))
+        elif isinstance(value, SCALARS):
+            parts.append(type(value))
+        else:
+            raise TypeError(f"a kernel takes numbers, arrays and tuples, not {type(value)}")
+    return tuple(parts)
+
+
+def layout_of(array: np.ndarray) -> tuple[bool, ...]:
+    flags = array.flags
+    return flags.c_contiguous, flags.f_contiguous, flags.writeable, flags.aligned
 
 
 def cached(**options: object) -> Decorator:
@@ -92,10 +97,15 @@ def cached(**options: object) -> Decorator:
 
 def embedded(**options: object) -> Decorator:
     """A decorator for functions that only kernels call, and that allocate nothing."""
-    return unchanged if IS_INTERPRETED else partial(Embedded, options=options)
+
+    def note(function: Function) -> Function:
+        UNDECLARED.append((function, function, {"_nrt": False, **options}))
+        return function
+
+    return note
 
 
-def unchanged(function: Callable[..., Any]) -> Callable[..., Any]:
+def unchanged(function: Function) -> Function:
     return function
 
 
@@ -109,12 +119,5 @@ def stored_only() -> Iterator[None]:
         MAY_COMPILE.reset(token)
 
 
-def is_compiling() -> bool:
-    """Whether numba is compiling a kernel, or loading one, in any process on this machine."""
-    return any(map(is_taken, Path(__file__).parent.glob("*.py")))
-
-
 def is_cached(kernel: Any) -> bool:
-    if IS_INTERPRETED or storing.has_any(kernel.function):
-        return True
-    return bool(kernel.dispatcher._cache._cache_file._load_index())
+    return IS_INTERPRETED or has_any_entry(kernel.function)

@@ -1,6 +1,5 @@
 """The profile enumerator (Section 3.3 and Appendix A), split into jobs and held to its limits."""
 
-import time
 from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,6 +12,7 @@ from mmprove.kernels.profiles import DONE, JOB, PROFILE
 from mmprove.paper.instance import Instance
 from mmprove.paper.recorder import Recorder
 from mmprove.paper.walk import Leg, Position, walk
+from mmprove.support.timing import search_time
 
 LEGS_AHEAD = 64  # of the one that is being recorded, for each thread
 
@@ -25,14 +25,14 @@ class Plan:
     split_depth: int = 3
     most_nodes: int = 10**18  # noticed at the end of a leg, so it may be passed
     most_profiles: int = 10**18
-    deadline: float | None = None  # a value of time.time()
+    deadline: float | None = None  # a value of search_time()
 
     def limit_reached(self, nodes: int, profiles: int) -> str | None:
         if profiles >= self.most_profiles:
             return "the solution limit was reached"
         if nodes >= self.most_nodes:
             return "the node limit was reached"
-        if self.deadline is not None and time.time() >= self.deadline:
+        if self.deadline is not None and search_time() >= self.deadline:
             return "the time ran out"
         return None
 

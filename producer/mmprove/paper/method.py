@@ -1,6 +1,5 @@
 """The paper's method: a table by its five techniques, and then its enumerator for the last step."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -16,6 +15,7 @@ from mmprove.search.forced import by_forced_products
 from mmprove.search.span import by_span
 from mmprove.search.transport import by_transport
 from mmprove.search.tree.arena import Arena, Goal
+from mmprove.support.timing import search_time
 from mmprove.support.wording import counted
 
 NODE_BUDGETS = (10**5, 10**6, 10**7)  # for each backtracking search, in each sweep
@@ -37,7 +37,7 @@ class Sweeper:
 
     @property
     def is_late(self) -> bool:
-        return self.plan.deadline is not None and time.time() >= self.plan.deadline
+        return self.plan.deadline is not None and search_time() >= self.plan.deadline
 
     def is_open(self, orbit: int) -> bool:
         return self.table.lowers[orbit] < self.ceilings[orbit] and not self.is_late
@@ -123,7 +123,7 @@ def prove_as_paper(
     deadline: float | None,
     say: Callable[[str], None],
 ) -> Table:
-    """The best table reached on the way to `target`. `deadline` is a value of time.time().
+    """The best table reached on the way to `target`. `deadline` is a value of search_time().
 
     It sweeps again with a larger budget while some search stops for want of nodes.
     """

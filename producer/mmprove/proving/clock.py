@@ -1,35 +1,40 @@
-"""The time limit of a run, which stands still while a search is being compiled."""
+"""The time limit of a run, which stands still while that run compiles a search."""
 
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
-from mmprove.kernels.compiling import is_cached, is_compiling
+from mmprove.kernels.compiling import is_cached
 from mmprove.kernels.tree import search
 from mmprove.proving.workers import local_workers
 from mmprove.search.tree.growing import compile_search
+from mmprove.support.timing import Listener, search_time
 
 SECONDS_BETWEEN_LOOKS = 0.5
-LOOKS_BEFORE_SAYING = 3  # in a row, since loading a compiled search looks the same
 
 
 class Clock:
-    def __init__(self, limit: float | None, say: Callable[[str], None]) -> None:
-        self.looked, self.say = time.time(), say
-        self.deadline = None if limit is None else self.looked + limit  # as time.time() gives it
-        self.busy_looks, self.has_said = 0, False
+    """The run's workers, and no others, touch the file `pulse` while they compile."""
+
+    def __init__(self, limit: float | None, pulse: Path, say: Callable[[str], None]) -> None:
+        self.looked, self.pulse, self.say = search_time(), pulse, say
+        self.deadline = None if limit is None else self.looked + limit  # a value of search_time()
+        self.workers, self.has_said = Listener(pulse), False
 
     def is_late(self) -> bool:
-        now = time.time()
+        now = search_time()
         if now - self.looked >= SECONDS_BETWEEN_LOOKS:
-            self.busy_looks = self.busy_looks + 1 if is_compiling() else 0
-            if self.busy_looks and self.deadline is not None:
-                self.deadline += now - self.looked
-            if self.busy_looks == LOOKS_BEFORE_SAYING and not self.has_said:
-                self.say("compiling the searches; later runs will not, and the time limit waits")
-                self.has_said = True
+            if self.workers.has_beaten():
+                self.wait(now - self.looked)
             self.looked = now
         return self.deadline is not None and now > self.deadline
+
+    def wait(self, seconds: float) -> None:
+        if self.deadline is not None:
+            self.deadline += seconds
+        if not self.has_said:
+            self.say("compiling the searches for this and later runs; the time limit waits")
+            self.has_said = True
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """From a request to a certificate that mmcheck has verified."""
 
-import time
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
@@ -23,15 +22,18 @@ from mmprove.proving.ascent import Ascent
 from mmprove.proving.campaign import Campaign
 from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.clock import Clock, compiling_ahead
+from mmprove.proving.cluster import dask_workers
 from mmprove.proving.constructing import quick_scheme
 from mmprove.proving.ledger import ledger_in
 from mmprove.proving.lifting import Lifting
 from mmprove.proving.runner import OtherSchedule, OutOfTime, Runner
 from mmprove.proving.salvage import Salvage, drop_proof
-from mmprove.proving.workers import dask_workers, local_workers, patient_workers
+from mmprove.proving.workers import local_workers, patient_workers
 from mmprove.search.pencil import by_pencil
 from mmprove.support.errors import Fault, UserError
+from mmprove.support.files import scratch_file
 from mmprove.support.progress import Progress
+from mmprove.support.timing import search_time
 from mmprove.support.wording import counted
 
 RANGES = {
@@ -109,7 +111,6 @@ class Run:
             self.lifting.take_schemes(self.earlier)
         atlas = (full_atlas_of if request.paper else atlas_of)(self.problem, request.jobs)
         progress.say(f"{self.problem}: {atlas.sizes.sum():,} subspaces in {len(atlas)} orbits")
-        self.clock = Clock(request.time_limit, progress.say)
 
     def admit(self, path: Path) -> list[Record]:
         self.progress.stage(f"checking {path}")
@@ -125,7 +126,8 @@ class Run:
 
     def finish(self) -> Result:
         folder = self.request.out / f"{case_name(self.named)}.checkpoint"
-        with ledger_in(folder, self.errand()) as ledger:
+        with ledger_in(folder, self.errand()) as ledger, scratch_file(folder) as pulse:
+            self.clock = Clock(self.request.time_limit, pulse.absolute(), self.progress.say)
             checkpoint = Checkpoint(folder, ledger)
             if self.request.paper:  # it must not take proofs that other techniques found
                 checkpoint.unread.clear()
@@ -145,7 +147,7 @@ class Run:
     def attempt(self, checkpoint: Checkpoint) -> Result | None:
         """None if what the checkpoint holds calls for a fresh start."""
         request, progress = self.request, self.progress
-        with workers_for(request) as executor:
+        with workers_for(request, progress) as executor:
             campaign = self.campaign(Runner(executor, checkpoint, self.clock, progress.tick))
             try:
                 run_rounds(campaign, request, progress, self.takes_shortcut)
@@ -224,9 +226,9 @@ class Run:
         return outcome
 
 
-def workers_for(request: Request) -> AbstractContextManager[Executor]:
+def workers_for(request: Request, progress: Progress) -> AbstractContextManager[Executor]:
     if request.scheduler:
-        return dask_workers(request.scheduler)
+        return dask_workers(request.scheduler, progress.say)
     if request.time_limit is None:
         return patient_workers(request.jobs)
     return local_workers(request.jobs)  # only a worker can be stopped in the middle of a task
@@ -289,7 +291,7 @@ def follow_paper(campaign: Campaign, request: Request, progress: Progress) -> No
         campaign.table.add(proof)
     if found.scheme is not None:
         campaign.keep_scheme(campaign.atlas.top, found.scheme)
-    if deadline is not None and time.time() > deadline:
+    if deadline is not None and search_time() > deadline:
         raise OutOfTime
 
 

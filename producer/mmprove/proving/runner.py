@@ -11,6 +11,7 @@ from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.clock import Clock
 from mmprove.proving.results import Result
 from mmprove.proving.tasks import Task
+from mmprove.support.timing import heard_at
 
 Value = TypeVar("Value")
 First = TypeVar("First", bound=Result)
@@ -92,7 +93,7 @@ class Runner:
         return bool(self.running)
 
     def start(self, order: Order) -> None:
-        future = self.executor.submit(order[2].perform)
+        future = self.executor.submit(heard_at, self.clock.pulse, order[2].perform)
         self.running[future] = order
         future.add_done_callback(self.done.put)
 

@@ -1,4 +1,4 @@
-"""Where tasks run: in local processes, or on a Dask cluster. Either is a plain `Executor`."""
+"""Tasks in local processes, behind a plain `Executor`."""
 
 import multiprocessing
 import os
@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import (
     BrokenExecutor,
-    CancelledError,
     Executor,
     Future,
     ProcessPoolExecutor,
@@ -130,23 +129,3 @@ def follow_parent() -> None:
             os._exit(1)
 
     threading.Thread(target=exit_with_parent, daemon=True).start()
-
-
-@contextmanager
-def dask_workers(address: str) -> Iterator[Executor]:
-    """Dask itself runs a task again when its worker is lost."""
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise UserError("--scheduler needs Dask: install with `pip install '.[dask]'`") from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise UserError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    with client:
-        try:
-            yield client.get_executor(pure=False)
-        except (CancelledError, KilledWorker) as error:
-            raise UserError(
-                f"the cluster lost a task ({error}); the same command resumes"
-            ) from None

@@ -2,12 +2,17 @@
 
 import os
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from mmprove.support.timing import SECONDS_BETWEEN_BEATS, Listener, beating
+
 if sys.platform != "win32":
     import fcntl
+
+LONGEST_SILENCE = 3.0  # seconds
 
 
 @contextmanager
@@ -99,13 +104,29 @@ def exclusively(path: Path) -> Iterator[None]:
         yield
 
 
-def is_taken(path: Path) -> bool:
-    """Whether some process is inside `exclusively` on the file."""
-    if sys.platform == "win32":
-        return False
-    try:
-        with path.open("rb") as stream:
-            fcntl.flock(stream, fcntl.LOCK_SH | fcntl.LOCK_NB)
-    except OSError as error:
-        return isinstance(error, BlockingIOError)
-    return False
+@contextmanager
+def turn_on(folder: Path) -> Iterator[bool]:
+    """As `exclusively`, but it yields False rather than wait for a process that is suspended."""
+    with ExitStack() as cleanup:
+        has_turn = True
+        with suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY)
+            cleanup.callback(os.close, descriptor)
+            has_turn = lock_unless_stuck(descriptor, Listener(folder))
+        if has_turn:
+            cleanup.enter_context(beating(folder))
+        yield has_turn
+
+
+def lock_unless_stuck(descriptor: int, holder: Listener) -> bool:
+    heard = time.monotonic()
+    while sys.platform != "win32":
+        with suppress(BlockingIOError):
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            break
+        if holder.has_beaten():
+            heard = time.monotonic()
+        elif time.monotonic() - heard > LONGEST_SILENCE:
+            return False
+        time.sleep(SECONDS_BETWEEN_BEATS)
+    return True
