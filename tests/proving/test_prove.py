@@ -145,7 +145,7 @@ def test_an_earlier_certificate_is_taken_whole_even_in_other_bases(tmp_path):
     earlier.write_bytes(certificate_bytes(worked_example()))
     out = tmp_path / "out"
     assert run_prove("2x2x2", 2, 7, out, "--from", earlier, "--time-limit", 0).returncode == 0
-    assert only_theorem(out).startswith("F2 2x2x2 >= 7")
+    assert only_theorem(out) == "F2 2x2x2 = 7"
 
 
 def test_an_earlier_certificate_must_be_for_the_same_problem(tmp_path):
