@@ -60,8 +60,8 @@ def run_one(data: bytes) -> None:
     try:
         check_stream(io.BytesIO(content), outcome)
     except CheckFailure:
-        return
-    if outcome.needs:
+        if not outcome.needs:
+            return
         outcome = outcomes_of([content, *library_for(content)])[0]
     if outcome.status == "verified":
         require_true(outcome, plain(next(msgpack.Unpacker(io.BytesIO(content)))))

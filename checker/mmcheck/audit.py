@@ -31,8 +31,11 @@ class Audit:
     expectations: list[Expectation] = field(default_factory=list)
     error: str | None = None  # why nothing could be checked
 
+    def __post_init__(self) -> None:
+        self.by_path = {outcome.path: outcome for outcome in self.outcomes}
+
     def theorems(self, files: frozenset[Path] | None = None) -> list[Theorem]:
-        return theorems_of([o for o in self.outcomes if files is None or o.path in files])
+        return theorems_of(self.outcomes if files is None else [self.by_path[f] for f in files])
 
     def meets(self, expectation: Expectation) -> bool:
         return any(t.implies(expectation.claim) for t in self.theorems(expectation.files))

@@ -7,7 +7,7 @@ from typing import BinaryIO
 from mmcheck.core.limits import Deadline
 from mmcheck.core.theorems import Outcome, meet_premises
 from mmcheck.core.verify import *  # noqa: F403 - released under this name
-from mmcheck.core.verify import Tell, replay_file, replay_stream
+from mmcheck.core.verify import Tell, replay, replay_file
 from mmcheck.workers import Workers
 
 
@@ -31,4 +31,4 @@ def check_stream(
     stream: BinaryIO, outcome: Outcome, jobs: int = 1, tell: Tell = None, deadline: Deadline = None
 ) -> None:
     with Workers(jobs, deadline) as workers:
-        replay_stream(stream, outcome, workers.run, tell, deadline)
+        replay(stream, outcome, workers.run, tell, deadline)

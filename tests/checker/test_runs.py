@@ -12,8 +12,8 @@ import pytest
 
 import mmprove
 from mmcheck import workers
-from mmcheck.core.errors import EXIT_CODES
-from mmcheck.verify import check_file, check_files
+from mmcheck.core.errors import EXIT_CODES, Declined
+from mmcheck.verify import Outcome, check_file, check_files, check_stream
 from tests.checker.harness import core, mmcheck, report
 from tests.corpus.citing import UNMET
 from tests.corpus.runs import Run, all_runs, run_named
@@ -200,3 +200,9 @@ def test_a_time_limit_that_expires_after_the_lemma_leaves_only_its_theorem(tmp_p
     first, second = check_files([lemma, citing], deadline=60 * 10**9)
     assert (str(first.theorem), second.theorem) == ("F2 2x2x2 >= 7", None)
     assert (second.status, second.error) == ("declined", "the time limit ran out")
+
+
+def test_check_stream_returns_only_for_a_verified_file(tmp_path):
+    citing, _ = run_named("one-step").write(tmp_path)
+    with citing.open("rb") as stream, pytest.raises(Declined, match="it needs"):
+        check_stream(stream, Outcome(citing))

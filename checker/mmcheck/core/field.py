@@ -97,10 +97,9 @@ class Field:
         return self.decode(np.array(codes, dtype=np.int64), length)
 
     def echelon(self, matrices: Array) -> Array:
-        """The reduced echelon form of each matrix in a batch, as a square.
+        """The reduced echelon form of each matrix, as a square whose diagonal marks the pivots.
 
-        Row j of a result is the row whose first nonzero entry, a 1, is in column j; it is zero
-        if column j has no pivot. So the diagonal marks the pivots.
+        Row j of a result is the row whose first nonzero entry, a 1, is in column j, or else zero.
         """
         count, height, width = matrices.shape
         if self.q == 2:
@@ -132,10 +131,10 @@ class Field:
         starts, longest = np.cumsum(lengths) - lengths, lengths[~long].max(initial=0)
         stacks = self.zeros(count, longest, height, width)
         for k in range(longest):
-            has = k < lengths
+            has = k < lengths  # a list that has ended reads item 0, and is then set to zero
             stacks[:, k] = take(matrices, chosen[(starts + k) * has]) * has[:, None, None]
         forms = self.echelon(stacks.reshape(count, longest * height, width))
-        if long.any():
+        if long.any():  # those are done again, with their owners renumbered from 0
             chosen, owners = where(long[owners], chosen, np.cumsum(long)[owners] - 1)
             forms[long] = self.joint_echelon(matrices, chosen, owners, long.sum())
         return forms

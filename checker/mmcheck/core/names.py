@@ -59,7 +59,7 @@ def tail_of(field: Field, family: str, n: int) -> list[int]:
 
 
 def array_of(field: Field, family: str, numbers: Sequence[int]) -> Array:
-    """The array of a product of polynomials, from its name as `parse_name` gives it."""
+    """The array of a product of polynomials, from its sides, or its modulus by rising degree."""
     sides = [len(numbers) - 1] if family == "mod" else numbers
     within("side of an array", max(sides))
     if min(sides) < 1 or (family == "mod" and numbers[-1] % field.q != 1):

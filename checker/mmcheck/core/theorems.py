@@ -8,7 +8,6 @@ from pathlib import Path
 from mmcheck.core.records import Bound
 
 Shape = tuple[int, int, int]
-Premises = dict["Theorem", int]  # each with the number of a record that rests on it
 
 
 @dataclass(frozen=True)
@@ -80,7 +79,7 @@ class Outcome:
     nanoseconds: int = 0
     record_nanoseconds: list[int] = field(default_factory=list)  # for records 1, 2, ...
     record: int | None = None  # the record at fault, if there is one
-    needs: Premises = field(default_factory=dict)  # those still unmet, if all else has passed
+    needs: dict[Theorem, int] = field(default_factory=dict)  # each unmet premise, and its record
     withheld: tuple[Theorem, list[Bound], str] | None = field(default=None, repr=False)
 
     def decide(self) -> None:
@@ -96,20 +95,19 @@ class Outcome:
 
 def meet_premises(outcomes: list[Outcome]) -> None:
     """Verifies each file whose premises follow from files that were verified before it."""
-    needs = [(premise, outcome) for outcome in outcomes for premise in outcome.needs]
-    waiting = defaultdict(list)  # by field and name, which denote one array; the weakest is last
-    for premise, outcome in sorted(needs, key=lambda need: need[0].lower or 0, reverse=True):
+    premises = [(premise, outcome) for outcome in outcomes for premise in outcome.needs]
+    waiting = defaultdict(list)  # by field and name, which denote one array
+    for premise, outcome in sorted(premises, key=lambda pair: pair[0].lower or 0, reverse=True):
         waiting[premise.field, premise.tensor].append((premise, outcome))
-    unused = [outcome.theorem for outcome in outcomes if outcome.theorem]
-    while unused:
-        theorem = unused.pop()
-        queue = waiting[theorem.field, theorem.tensor]
-        while queue and theorem.implies(queue[-1][0]):
-            premise, outcome = queue.pop()
+    proved = [outcome.theorem for outcome in outcomes if outcome.theorem]
+    for theorem in proved:  # the list grows as files are verified
+        weakest_last = waiting[theorem.field, theorem.tensor]
+        while weakest_last and theorem.implies(weakest_last[-1][0]):  # it meets the weakest premise
+            premise, outcome = weakest_last.pop()
             del outcome.needs[premise]
             outcome.decide()
             if outcome.theorem:
-                unused.append(outcome.theorem)
+                proved.append(outcome.theorem)
 
 
 def theorems_of(outcomes: list[Outcome]) -> list[Theorem]:

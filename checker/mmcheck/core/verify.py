@@ -1,7 +1,6 @@
 """Replays one certificate: every record against its rule, and the header against the result.
 
-A record is checked from what the records that it cites state. So records can be checked side by
-side, and nothing counts as proved until all of them have passed.
+A record rests only on what earlier ones state, so nothing is proved until all of them have passed.
 """
 
 import time
@@ -19,7 +18,7 @@ from mmcheck.core.names import digest_name
 from mmcheck.core.records import Bound, Facts, Reader, Record, as_json, kind_of, unpack, validate
 from mmcheck.core.rules import cited, decomposition, forced, pencil, span, transport, tree
 from mmcheck.core.tensor import ArrayProblem, MatrixProblem, Problem, Subspace
-from mmcheck.core.theorems import Outcome, Premises, Theorem, about
+from mmcheck.core.theorems import Outcome, Theorem, about
 
 RULES = {
     "transport": transport.check_transport,
@@ -49,16 +48,14 @@ def replay_file(path: Path, run: Runner, tell: Tell = None, deadline: Deadline =
             within("file size", outcome.size)
             stream = path.open("rb")
         with stream:
-            replay_stream(stream, outcome, run, tell, deadline)
+            replay(stream, outcome, run, tell, deadline)
     except CheckFailure as failure:
         outcome.status, outcome.error, outcome.record = failure.status, str(failure), failure.record
     outcome.nanoseconds = time.monotonic_ns() - started
     return outcome
 
 
-def replay_stream(
-    stream: BinaryIO, outcome: Outcome, run: Runner, tell: Tell, deadline: Deadline
-) -> None:
+def replay(stream: BinaryIO, outcome: Outcome, run: Runner, tell: Tell, deadline: Deadline) -> None:
     # A first, quick pass reports a damaged file before any long work.
     total = sum(1 for _ in Reader(stream, deadline)) - 1
     reader = Reader(stream)
@@ -73,6 +70,8 @@ def replay_stream(
     outcome.withheld = ledger.theorem(bounds), bounds, reader.digest.hexdigest()
     outcome.needs = ledger.premises
     outcome.decide()
+    if outcome.needs:
+        raise Declined(outcome.error)  # for now: `meet_premises` may yet verify it
 
 
 class Ledger:
@@ -81,9 +80,8 @@ class Ledger:
     def __init__(self, header: Record, deadline: Deadline = None) -> None:
         validate(header)
         self.version = header["version"]
-        self.problem: Problem
         if self.version == 1:
-            self.problem = MatrixProblem(header["field"], header["shape"])
+            self.problem: Problem = MatrixProblem(header["field"], header["shape"])
         else:
             self.problem = ArrayProblem(header, deadline)
         claim = header["claim"]
@@ -91,7 +89,7 @@ class Ledger:
         self.claim = about(header["field"], self.problem.name, claim["lower"], claim["upper"])
         self.facts: Facts = {}
         self.uppers: list[int] = []
-        self.premises: Premises = {}
+        self.premises: dict[Theorem, int] = {}
 
     def tasks(self, records: Iterator[Record]) -> Iterator[Task]:
         """A check for each record. One that cannot be entered fails in its turn, like any other."""
@@ -142,14 +140,14 @@ class Ledger:
 
 
 def check_record(problem: Problem, index: int, record: Record, facts: Facts) -> int:
-    """Raises unless the record follows from the facts. Returns the time that it took."""
+    """Raises unless a record that the ledger has entered follows from the facts. Times it."""
     started, kind = time.monotonic_ns(), kind_of(record)
     with located(f"record {index} ({kind})", index):
         if kind == "decomposition":
             decomposition.check_decomposition(record, problem)
         elif kind == "part":
             tree.check_part(record, Subspace(problem, record["basis"]), facts)
-        elif kind != "cited":  # that rule gives `lower`, on the premise that the ledger holds
+        elif kind != "cited":  # `Ledger.enter` has checked that rule, and holds its premise
             proved = RULES[kind](record, Subspace(problem, record["basis"]), facts)
             require(proved >= record["lower"], f"the rule gives {proved}, not {record['lower']}")
     return time.monotonic_ns() - started

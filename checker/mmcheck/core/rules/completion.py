@@ -84,7 +84,7 @@ class Conditions(NamedTuple):
     on_second: Array  # at excess 0 on_second·b = 0 and on_third·c = 0; at excess 1, one of the two
     on_third: Array
     form: Array  # at excess 0, cᵀ·form·b = value
-    value: Array
+    value: Array  # α, which is 0 only if Φ(a) = 0
 
 
 def check_completions(forest: Forest, space: Subspace, profiles: Array) -> None:
@@ -133,15 +133,15 @@ def find_candidates(forest: Forest, nodes: Nodes, first: Array) -> list[Array]:
     sharing = (nodes.factors == first[:, None]).all(axis=2).sum(axis=1)
     zeros = field.identity(nb) * (np.arange(nb) > nb - sharing[:, None, None])
     node, rows = where(is_open, np.arange(count), np.hstack([on_second, zeros]))
-    which, second = solutions(forest, nodes, node, homogeneous(field, rows))
-    node, second = where(field.leading(second)[:, 0] == 1, node[which], second)  # normalised
+    system, second = solutions(forest, nodes, node, homogeneous(field, rows))
+    node, second = where(field.leading(second)[:, 0] == 1, node[system], second)  # normalised
     # Test 3 is put to b alone first, which spares solving for c.
     node, second = where(least_under_maps(forest, nodes.ids[node], second, None), node, second)
 
     equations = [homogeneous(field, take(on_third, node))]
     equations += given_second(field, given, node, second)
-    which, third = solutions(forest, nodes, node, np.hstack(equations))
-    node, second = node[which], take(second, which)
+    system, third = solutions(forest, nodes, node, np.hstack(equations))
+    node, second = node[system], take(second, system)
     kept = third.any(axis=1) & least_under_maps(forest, nodes.ids[node], second, third)
     node, second, third = where(kept, node, second, third)
     order = np.lexsort((field.encode(third), field.encode(second), node))

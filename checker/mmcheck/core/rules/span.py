@@ -47,7 +47,7 @@ def any_spanned(field: Field, slices: Array, excess: int, standard: Array) -> bo
     standard_keys = keys.reshape(-1, field.count_points(width))[:, standard]
     # Every candidate holds the matrices of key zero, so work modulo their span V_0.
     matrices = modulo(field, matrices, matrices[keys == 0])
-    needed = independent + excess - (size - matrices.shape[1])  # r - dim V_0
+    needed = independent + excess - (size - matrices.shape[1])  # r - dim V_0: the lost columns
     if excess == 0:
         return needed == 0
     matrices, keys = concatenated(bases_by_key(field, matrices, keys))
@@ -99,7 +99,8 @@ def bases_by_key(field: Field, matrices: Array, keys: Array) -> Iterator[tuple[A
         is_inside = (batch.start <= owners) & (owners < batch.stop)
         chosen, owner = where(is_inside, order, owners - batch.start)
         forms = field.joint_echelon(matrices, chosen, owner, len(occupied[batch]))
-        yield forms[pivots(forms)], occupied[batch][np.nonzero(pivots(forms))[0]]
+        key, row = np.nonzero(pivots(forms))
+        yield forms[key, row], occupied[batch][key]
 
 
 def count_subspaces(q: int, length: int, dimension: int) -> int:

@@ -193,7 +193,8 @@ def capacity_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> 
     bounds = [earlier_bound(facts, index) for index in cited.tolist()]
     # Zero vectors pad the bases to one length. They lie in S, and every point vanishes on them.
     longest, side = max((len(bound.basis) for bound in bounds), default=0), space.basis.shape[1]
-    codes = [code for bound in bounds for code in (bound.basis + (0,) * longest)[:longest]]
+    padded = [bound.basis + (0,) * (longest - len(bound.basis)) for bound in bounds]
+    codes = [code for basis in padded for code in basis]
     bases = space.vectors(codes).reshape(len(bounds), longest, side)
     loads = np.zeros((len(sources), len(space.points)), dtype=np.uint8)
     for batch in batches(len(sources), side**2 + longest * len(space.points)):
@@ -201,7 +202,7 @@ def capacity_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> 
         # Few of those vectors are distinct, so each is evaluated once at all the points.
         distinct, places = np.unique(space.field.encode(inside), return_inverse=True)
         values = space.field.product(space.points, space.field.decode(distinct, space.dimension).T)
-        loads[batch] = (values.T == 0)[places].all(axis=1)
+        loads[batch] = (values.T == 0)[places].all(axis=1)  # of [row, vector of its basis, point]
     return loads, terms - np.array([bound.lower for bound in bounds], dtype=np.int64)[which]
 
 
