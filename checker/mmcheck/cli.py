@@ -18,7 +18,6 @@ from mmcheck.errors import draft_of, guarded, remove_report
 from mmcheck.workers import Workers
 
 JOBS = min(os.cpu_count() or 1, 8)
-
 app = Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 

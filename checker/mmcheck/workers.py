@@ -14,7 +14,6 @@ from subprocess import DEVNULL, PIPE, Popen
 from threading import Thread
 from typing import Any
 
-from mmcheck.core.errors import CheckFailure
 from mmcheck.core.limits import Deadline, in_time
 from mmcheck.core.verify import Task
 
@@ -66,7 +65,7 @@ class Workers(ExitStack):
                 in_time(self.deadline)
                 while turns and turns[0] not in running:
                     yield turns.popleft().result()
-        except CheckFailure:
+        except Exception:
             if wait(running, timeout=1).not_done:  # the next file must not wait for these
                 self.close()
                 self.submit = None

@@ -5,6 +5,7 @@ from math import prod
 import numpy as np
 import pytest
 
+from mmcheck.core.errors import Rejected
 from mmcheck.core.field import Field
 from mmcheck.core.rules import span
 from mmcheck.core.rules.span import (
@@ -155,3 +156,10 @@ def test_every_key_gets_its_basis():
     matrices = np.array([[1, 0], [0, 1], [2, 0], [1, 1]], dtype=np.int32)
     ((bases, keys),) = bases_by_key(Field(3), matrices, np.array([4, 9, 4, 9]))
     assert (bases.tolist(), keys.tolist()) == ([[1, 0], [1, 0], [0, 1]], [4, 9, 9])
+
+
+def test_one_spare_term_in_a_large_space_is_rejected_without_a_table_of_its_points():
+    """K/V has 2^43 points, and the diagonal units are a decomposition."""
+    basis = [2 ** (8 * i) + 2**48 for i in range(6)]
+    with pytest.raises(Rejected, match="into 7 terms exists"):
+        check_span({"axis": 0, "lower": 8}, Subspace(MatrixProblem(2, (7, 7, 1)), basis), {})

@@ -178,7 +178,8 @@ def pivots(forms: Array) -> Array:
 def ragged(lengths: Array, starts: Array | int = 0) -> tuple[Array, Array]:
     """For lists of these lengths, end to end: each item's list, and its place from that start."""
     owners = np.repeat(np.arange(len(lengths)), lengths)
-    return owners, np.arange(len(owners)) + (starts + lengths - np.cumsum(lengths))[owners]
+    begins = np.cumsum(lengths) - lengths
+    return owners, np.arange(len(owners)) + (starts - begins)[owners]
 
 
 def concatenated(groups: Iterable[Iterable[Array]]) -> list[Array]:

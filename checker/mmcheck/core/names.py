@@ -90,7 +90,8 @@ def name_of_modulus(field: Field, tail: list[int]) -> str:
         if tail == tail_of(field, family, len(tail)):
             return f"{family}{len(tail)}"
     powers = ["", "x", *(f"x^{k}" for k in range(2, len(tail) + 1))]
-    terms = [x if c == 1 and x else f"{c}{x}" for c, x in zip([*tail, 1], powers, strict=True) if c]
+    nonzero = [(c, x) for c, x in zip([*tail, 1], powers, strict=True) if c]
+    terms = [x if c == 1 and x else f"{c}{x}" for c, x in nonzero]
     return f"mod({'+'.join(reversed(terms))})"
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import prod
 
 import numpy as np
 
@@ -47,10 +46,10 @@ class ArrayProblem:
 
     def __init__(self, header: Record, deadline: Deadline = None) -> None:
         self.field = field = Field(header["field"])
-        sides = header["sides"]
+        e0, e1, e2 = sides = header["sides"]
         require(min(sides) >= 1, "each side of the array must be at least 1")
         within("side of an array", max(sides))
-        self.array = field.elements(unpack(header, "entries", prod(sides))).reshape(sides)  # E
+        self.array = field.elements(unpack(header, "entries", e0 * e1 * e2)).reshape(sides)  # E
         self.name = name_of(field, self.array)
         require(header["name"] == self.name[:64], f"the array is {self.name}, not {header['name']}")
         self.whole = slices_along(self.array, header["axis"])  # T for a decomposition

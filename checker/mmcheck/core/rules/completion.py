@@ -134,7 +134,8 @@ def find_candidates(forest: Forest, nodes: Nodes, first: Array) -> list[Array]:
     zeros = field.identity(nb) * (np.arange(nb) > nb - sharing[:, None, None])
     node, rows = where(is_open, np.arange(count), np.hstack([on_second, zeros]))
     system, second = solutions(forest, nodes, node, homogeneous(field, rows))
-    node, second = where(field.leading(second)[:, 0] == 1, node[system], second)  # normalised
+    is_normalised = field.leading(second)[:, 0] == 1
+    node, second = where(is_normalised, node[system], second)
     # Test 3 is put to b alone first, which spares solving for c.
     node, second = where(least_under_maps(forest, nodes.ids[node], second, None), node, second)
 
@@ -230,7 +231,8 @@ def solutions(forest: Forest, nodes: Nodes, node: Array, equations: Array) -> tu
     for entry, is_free in enumerate(take(free, which).T):
         chosen[:, entry] = field.reduce(number) * is_free
         number = np.where(is_free, number // field.q, number)
-    determined = forms[which, :length, length] - field.apply(forms[:, :-1, :-1], which, chosen)
+    matrices, right_sides = forms[:, :length, :length], forms[:, :length, length]
+    determined = right_sides[which] - field.apply(matrices, which, chosen)
     return which, field.reduce(chosen + determined)
 
 

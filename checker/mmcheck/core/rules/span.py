@@ -55,23 +55,23 @@ def any_spanned(field: Field, slices: Array, excess: int, standard: Array) -> bo
     heavy = occupied[gains * field.count_points(excess) >= needed]
     anchors = field.decode(np.intersect1d(heavy, standard_keys), size - independent)
     points, rows = field.decode(keys, size - independent), np.asfortranarray(matrices[:, None])
-    return any(spanned_through(field, anchor, points, rows, excess, needed) for anchor in anchors)
+    return any(any_through(field, anchor, points, rows, excess, needed) for anchor in anchors)
 
 
-def spanned_through(
-    field: Field, anchor: Array, points: Array, rows: Array, excess: int, needed: int
-) -> bool:
-    """Whether the rows over the points of some candidate through the anchor have rank `needed`."""
+def any_through(field: Field, anchor: Array, points: Array, rows: Array, e: int, rank: int) -> bool:
+    """Whether the rows over the points of some candidate through the anchor reach this rank."""
+    if e == 1:  # the anchor is the whole candidate, and it is heavy
+        return True
     length = len(anchor) - 1  # the candidates are the subspaces of K/V modulo the anchor
     keys = field.encode(field.normalise(modulo(field, points, anchor[None])))
     counts = np.bincount(keys, minlength=2 * field.q ** (length - 1))  # every key is below that
     order, starts = np.argsort(keys), np.cumsum(counts) - counts  # the rows, listed key by key
-    for candidates in subspaces(field, length, excess - 1, rows.shape[2]):
-        (candidates,) = where(counts[candidates].sum(axis=1) >= needed, candidates)
+    for candidates in subspaces(field, length, e - 1, rows.shape[2]):
+        (candidates,) = where(counts[candidates].sum(axis=1) >= rank, candidates)
         which_key, listed = ragged(counts[candidates].ravel(), starts[candidates].ravel())
         owners = which_key // candidates.shape[1]  # the candidate that holds each listed row
         forms = field.joint_echelon(rows, order[listed], owners, len(candidates))
-        if (pivots(forms).sum(axis=1) >= needed).any():
+        if (pivots(forms).sum(axis=1) >= rank).any():
             return True
     return False
 
@@ -87,8 +87,8 @@ def core(field: Field, tensor: Array) -> Array:
 def modulo(field: Field, vectors: Array, spanning: Array) -> Array:
     """Coordinates of the vectors in the quotient by the span of `spanning`."""
     form = field.echelon(spanning[None])[0]
-    kept = ~pivots(form)
-    return field.reduce(vectors[:, kept] - field.product(vectors[:, ~kept], form[~kept][:, kept]))
+    is_pivot = pivots(form)
+    return field.reduce(vectors - field.product(vectors[:, is_pivot], form[is_pivot]))[:, ~is_pivot]
 
 
 def bases_by_key(field: Field, matrices: Array, keys: Array) -> Iterator[tuple[Array, Array]]:

@@ -172,7 +172,7 @@ def read_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> list
     count = record["sources"]["count"] + sum(map(len, families))
     within("number of rows", count)
     within("tree table", count * len(points))
-    entries = points.size + space.tensor[0].size ** 2
+    entries = points.size + space.tensor[0].size ** 2  # P·d + (nb·nc)², times Σ m·n below
     within("pencil work", sum(family[:, 0].size for family in families) * entries)
     with located("rows"):
         tables = [capacity_rows(record, space, facts, terms)]
