@@ -48,8 +48,10 @@ theorem ofNat_eq_iff {m n : Nat} : ofNat m = ofNat n ↔ m % q = n % q := by
 @[inline] instance (n : Nat) : OfNat F n := ⟨ofNat n⟩
 @[inline] instance : Inhabited F := ⟨0⟩
 @[inline] instance : Add F := ⟨fun a b => ofNat (a.val + b.val)⟩
-@[inline] instance : Mul F := ⟨fun a b => ofNat (a.val * b.val)⟩
-@[inline] instance : Sub F := ⟨fun a b => ⟨a.fin - b.fin⟩⟩
+-- Whether a product is below `q` is a toss of a coin, so it is quicker to divide than to ask.
+@[inline] instance : Mul F :=
+  ⟨fun a b => ⟨⟨a.val * b.val % q, Nat.mod_lt _ (Nat.pos_of_neZero q)⟩⟩⟩
+@[inline] instance : Sub F := ⟨fun a b => ofNat (q - b.val + a.val)⟩
 @[inline] instance : Neg F := ⟨fun a => ofNat (q - a.val)⟩
 
 def inverseFrom (a : F) : Nat → F
@@ -62,7 +64,7 @@ theorem ofNat_add (m n : Nat) : ofNat (m + n) = ofNat m + ofNat n :=
   ofNat_eq_iff.2 (by simp [val_ofNat])
 
 theorem ofNat_mul (m n : Nat) : ofNat (m * n) = ofNat m * ofNat n :=
-  ofNat_eq_iff.2 (by simp [val_ofNat])
+  val_inj.1 (show _ = _ * _ % q by simp [val_ofNat])
 
 @[simp] theorem ofNat_zero : ofNat 0 = 0 := rfl
 @[simp] theorem ofNat_one : ofNat 1 = 1 := rfl
@@ -71,8 +73,8 @@ theorem ofNat_mul (m n : Nat) : ofNat (m * n) = ofNat m * ofNat n :=
   rw [← ofNat_one, val_ofNat, Nat.mod_eq_of_lt Modulus.two_le]
 
 private theorem fin_add (a b : F) : (a + b).fin = a.fin + b.fin := fin_ofNat _
-private theorem fin_mul (a b : F) : (a * b).fin = a.fin * b.fin := fin_ofNat _
-private theorem fin_sub (a b : F) : (a - b).fin = a.fin - b.fin := rfl
+private theorem fin_mul (a b : F) : (a * b).fin = a.fin * b.fin := rfl
+private theorem fin_sub (a b : F) : (a - b).fin = a.fin - b.fin := fin_ofNat _
 private theorem fin_neg (a : F) : (-a).fin = -a.fin := fin_ofNat _
 private theorem fin_zero : (0 : F).fin = 0 := fin_ofNat _
 private theorem fin_one : (1 : F).fin = 1 := fin_ofNat _

@@ -142,6 +142,13 @@ def addInto (modulus c : UInt32) (v u : ByteArray) : (n : Nat) → n ≤ v.size 
       (by omega)
       (by show n ≤ (u.data.set ..).size; rw [Array.size_set]; show n ≤ u.size; omega)
 
+omit [Modulus] in
+theorem size_addInto (modulus c : UInt32) (v u : ByteArray) (n : Nat) (hv hu) :
+    (addInto modulus c v u n hv hu).size = u.size := by
+  induction n generalizing u with
+  | zero => rfl
+  | succ n ih => exact (ih ..).trans (Array.size_set ..)
+
 theorem entry_addInto (c : F) (v u : ByteArray) (n : Nat) (hv hu) (i : Nat) :
     entry (addInto q.toUInt32 c.val.toUInt32 v u n hv hu) i =
       if i < n then entry u i + c * entry v i else entry u i := by
@@ -168,23 +175,16 @@ theorem entry_addInto (c : F) (v u : ByteArray) (n : Nat) (hv hu) (i : Nat) :
     rw [addInto, ih, set, byte]; grind
 
 @[nospecialize] def addMulBytes (u : ByteArray) (c : F) (v : ByteArray) : ByteArray :=
-  if fits : v.size ≤ u.size then addInto q.toUInt32 c.val.toUInt32 v u v.size (Nat.le_refl _) fits
-  else if u.size = 0 ∧ c = 1 then v
-  else if u.size = 0 then
-    -- Copying `v` and adding to it is quicker than pushing bytes one by one.
-    addInto q.toUInt32 (c - 1).val.toUInt32 v v v.size (Nat.le_refl _) (Nat.le_refl _)
-  else bytesOf v.size fun i => .ofNat ((entry u i).val + c.val * (entry v i).val)
+  let add (u : ByteArray) (c : F) (v : ByteArray) :=
+    addInto q.toUInt32 c.val.toUInt32 v u (min u.size v.size) (by omega) (by omega)
+  if v.size ≤ u.size then add u c v
+  else add (if c = 1 then v else add v (c - 1) v) 1 u
 
 theorem entry_addMulBytes (u : ByteArray) (c : F) (v : ByteArray) (i : Nat) :
     entry (addMulBytes u c v) i = entry u i + c * entry v i := by
   have := @entry_beyond _ u i; have := @entry_beyond _ v i
-  unfold addMulBytes; split
-  · rw [entry_addInto]; grind
-  split
-  · grind
-  split
-  · rw [entry_addInto]; grind
-  · simp only [entry_bytesOf, F.ofNat_add, F.ofNat_mul, F.ofNat_val]; grind
+  by_cases one : c = 1 <;> simp only [addMulBytes, one, ite_true, ite_false] <;> split <;>
+    simp only [entry_addInto, size_addInto] <;> grind
 
 /-- It has a name since the compiled program parses a long literal anew at each use. -/
 @[noinline] def wordLimit : Nat := 2 ^ 62
@@ -207,6 +207,12 @@ theorem bitAt_addMulBits (two : q = 2) (u : Nat) (c : F) (v i : Nat) :
 def lengthFrom (v : ByteArray) : Nat → Nat
   | 0 => 0
   | n + 1 => if (entry v n).val = 0 then lengthFrom v n else n + 1
+
+/-- The code of the multiple whose last nonzero entry is 1. -/
+@[nospecialize] def labelBytes (v : ByteArray) : Nat :=
+  let length := lengthFrom v v.size
+  let scale := (entry v (length - 1))⁻¹
+  horner (scale * entry v ·) length 0
 
 @[inline] def get : {b : Bool} → Packing b → Nat → F
   | true, v, i => bitAt v i
@@ -247,6 +253,15 @@ def lengthFrom (v : ByteArray) : Nat → Nat
 @[inline] def code : {b : Bool} → Packing b → Nat
   | true, v => v
   | false, v => horner (entry v) (lengthFrom v (ByteArray.size v)) 0
+
+@[inline] def label : {b : Bool} → Packing b → Nat
+  | true, v => v
+  | false, v => labelBytes v
+
+@[inline] def same : {b : Bool} → Packing b → Packing b → Bool
+  | true, u, v => Nat.beq u v
+  | false, u, v =>
+    allBelow (fun i => entry u i = entry v i) (max (ByteArray.size u) (ByteArray.size v))
 
 @[inline] def unit : {b : Bool} → Nat → Packing b
   | true, k => twoTo k
@@ -365,6 +380,24 @@ theorem code_eq (two : b → q = 2) (v : Packing b) : code v = codeOf (get v) (l
     refine ((low _).trans (Nat.mod_eq_of_lt ?_)).symm
     have := @Nat.lt_log2_self v
     simp only [length, Nat.beq_eq]; grind
+
+theorem label_eq (two : b → q = 2) (v : Packing b) :
+    label v = codeOf (fun i => (get v (length v - 1))⁻¹ * get v i) (length v) := by
+  cases b
+  · exact (horner_eq ..).trans (by rw [Nat.zero_mul, Nat.zero_add]; rfl)
+  refine (code_eq two v).trans ?_
+  by_cases empty : length v = 0
+  · rw [empty]; rfl
+  · rw [(binary (two rfl) _).resolve_left ((length_spec v).2 empty)]
+    congr 1; grind
+
+theorem same_iff (u v : Packing b) : same u v ↔ ∀ i, get u i = get v i := by
+  cases b
+  · have := @entry_beyond _ u; have := @entry_beyond _ v
+    simp only [same, get, allBelow_iff]; grind
+  · revert u v; intro (u : Nat) (v : Nat)
+    simp only [same, get, Nat.beq_eq, bitAt_eq, bit_eq]
+    exact ⟨by grind, fun h => Nat.eq_of_testBit_eq fun i => by have := h i; grind⟩
 
 end Packing
 end Mmcheck

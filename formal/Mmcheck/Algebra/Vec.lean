@@ -26,6 +26,9 @@ namespace Vec
 @[inline] def window (v : Vec) (k n : Nat) : Vec := ⟨v.packed.window k n⟩
 /-- `Σ vᵢ·qⁱ` -/
 @[inline] def code (v : Vec) : Nat := v.packed.code
+/-- The code of the normalised multiple, which names a point. -/
+@[inline] def label (v : Vec) : Nat := v.packed.label
+@[inline] def same (u v : Vec) : Bool := u.packed.same v.packed
 @[inline] def unit (k : Nat) : Vec := ⟨.unit k⟩
 @[inline] def dot (n : Nat) (u v : Vec) : F := u.packed.dot n v.packed
 
@@ -88,21 +91,28 @@ theorem code_lt {u v : Vec} (shorter : u.length < v.length) : u.code < v.code :=
   rw [code_eq, code_eq, show v.length = v.length - 1 + 1 by omega, codeOf]
   omega
 
-attribute [irreducible] unit dot code get zero ofFn addMul subMul length isZero shift window
+theorem same_iff {u v : Vec} : u.same v ↔ u.get = v.get :=
+  (Packing.same_iff ..).trans funext_iff.symm
+
+/-- The last nonzero entry, or 0. -/
+@[inline] def leading (v : Vec) : F := v.get (v.length - 1)
+
+theorem label_eq (v : Vec) : v.label = codeOf (v.leading⁻¹ * v.get ·) v.length :=
+  Packing.label_eq (by simp) _
+
+theorem label_multiple {u v : Vec} {c : F} (nonzero : c ≠ 0) (same : ∀ i, u.get i = c * v.get i) :
+    u.label = v.label := by
+  have length : u.length = v.length := length_congr (by grind)
+  simp only [label_eq, leading, length, same]
+  congr 1; grind
+
+attribute [irreducible] unit dot code label same get zero ofFn addMul subMul length isZero shift
+  window
 
 @[inline] def smul (c : F) (v : Vec) : Vec := if c = 1 then v else zero.addMul c v
 
 @[simp] theorem get_smul (c : F) (v : Vec) (i : Nat) : (smul c v).get i = c * v.get i := by
   unfold smul; split <;> simp [*]
-
-@[inline] def same (u v : Vec) : Bool := (u.subMul 1 v).isZero
-
-theorem same_iff {u v : Vec} : u.same v ↔ u.get = v.get := by
-  simp only [same, isZero_iff, get_subMul, funext_iff]
-  exact forall_congr' (by grind)
-
-/-- The last nonzero entry, or 0. -/
-@[inline] def leading (v : Vec) : F := v.get (v.length - 1)
 
 /-- The multiple whose last nonzero entry is 1. -/
 @[inline] def normalise (v : Vec) : Vec := smul v.leading⁻¹ v

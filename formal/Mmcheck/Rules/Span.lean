@@ -7,6 +7,7 @@ Nothing is proved of the choice of rows and columns, or of the standard vectors.
 sound, because each map that is used to skip an anchor is tested. -/
 
 namespace Mmcheck.Spanning
+open Vec (label label_multiple)
 variable [Modulus]
 
 /-- For `y` as a matrix with `copies` columns: the combinations of its columns that put it in
@@ -48,30 +49,42 @@ def standardMaps : core.Maps := (points core.width).rows.foldl (init := {}) fun 
   let map := core.standardMap copies y
   if keeps : core.keeps map.1 map.2 then maps.insert (label y) ⟨map, keeps⟩ else maps
 
-/-- Whether a map that keeps `V` takes the matrix onto one of these lines. -/
-def mapsOnto (maps : core.Maps) (tried : List Echelon) (matrix : Vec) : Bool :=
+/-- Whether a map that keeps `V` takes the matrix onto one of these lines, which go by label. -/
+def mapsOnto (maps : core.Maps) (tried : Std.HashMap Nat Echelon) (matrix : Vec) : Bool :=
   maps[label (core.secondFactor matrix)]?.any fun map =>
     let key := core.V.reduce (core.move map.val.1 map.val.2 matrix)
-    let length := key.length
-    tried.any fun line => line.vecs.all (·.length = length) && onLine line key
+    tried[label key]?.any (onLine · key)
 
-/-- Tries the anchors, and leaves out all that the maps take onto them. Then no class is heavy. -/
-def searchByAnchors (e : Nat) (all : List Item) : Bool :=
-  let r := core.V.size + (e + 1)
+structure Anchors where
+  /-- The labels of the heavy points. -/
+  heavy : Std.HashSet Nat
+  /-- The lines of those that are standard, by label. -/
+  tried : Std.HashMap Nat Echelon
+
+def anchors (e : Nat) (all : List Item) : Anchors :=
   let (known, items) := absorbed .nil all
-  let heavy := heavyClasses known (share r (e + 1) known) items
+  let heavy := heavyClasses known (share (core.V.size + (e + 1)) (e + 1) known) items
   let standard :=
     Std.HashSet.ofArray (((points core.width).rows.filter (core.isStandard copies)).map label)
   let isAnchor (i : Item) := standard.contains (label (core.secondFactor i.matrix))
-  let tried := (heavy.filter (·.any isAnchor)).map lineOf
-  let labels := Std.HashSet.ofList (heavy.flatMap fun members => (members.take 1).map (label ·.key))
+  let labelOf (members : List Item) := members.head?.elim 0 (label ·.key)
+  ⟨.ofList (heavy.map labelOf),
+    .ofList ((heavy.filter (·.any isAnchor)).map fun members => (labelOf members, lineOf members))⟩
+
+/-- Tries the anchors, and leaves out all that the maps take onto them. Then no class is heavy. -/
+def searchByAnchors (anchors : Anchors) (e : Nat) (all : List Item) : Bool :=
+  let r := core.V.size + (e + 1)
+  let (known, items) := absorbed .nil all
   let maps := core.standardMaps copies
-  let skipped (i : Item) := labels.contains (label i.key) && core.mapsOnto maps tried i.matrix
-  let pool := (thinned known items).toArray
-  tried.all (fun line => search r e known (along r e known line pool)) &&
+  let skipped (i : Item) :=
+    anchors.heavy.contains (label i.key) && core.mapsOnto maps anchors.tried i.matrix
+  let pool := thinned known items
+  (anchors.tried.toList.map Prod.snd).all
+      (fun line => search r e known (along r e known line pool)) &&
     search r (e + 1) .nil (all.filter (!skipped ·))
 
-theorem searchByAnchors_sound {e : Nat} (refuted : core.searchByAnchors copies e core.items)
+theorem searchByAnchors_sound {anchors : Anchors} {e : Nat}
+    (refuted : core.searchByAnchors copies anchors e core.items)
     (needs : core.Needs (core.V.size + (e + 1))) {matrices : List Vec}
     (cover : core.Cover matrices) : ¬ matrices.length ≤ core.V.size + (e + 1) := by
   intro short
@@ -79,8 +92,10 @@ theorem searchByAnchors_sound {e : Nat} (refuted : core.searchByAnchors copies e
   refine search_sound refuted
     (cover.solution needs short fun m listed i member ⟨c, nonzero, same⟩ =>
       List.mem_filter.2 ⟨member, (Bool.not_eq_true' _).mpr (Bool.eq_false_iff.2 fun skipped => ?_)⟩)
-  simp only [mapsOnto, Bool.and_eq_true, List.any_eq_true, Option.any_eq_true] at skipped
-  obtain ⟨_, ⟨_, keeps⟩, _, line, isTried, _, on⟩ := skipped
+  simp only [mapsOnto, Bool.and_eq_true, Option.any_eq_true] at skipped
+  obtain ⟨_, ⟨_, keeps⟩, _, line, isTried, on⟩ := skipped
+  have isTried :=
+    List.mem_map_of_mem (f := Prod.snd) (Std.HashMap.mem_toList_iff_getElem?_eq_some.2 isTried)
   have moved := (cover.move keeps).solution needs (by simpa) fun _ _ _ member _ => member
   refine search_sound (List.all_eq_true.1 done line isTried)
     (moved.absorb.thin.along (List.mem_map_of_mem (List.mem_map_of_mem listed)) ?_)
@@ -94,8 +109,9 @@ def raise (all : {all // all = core.items}) (e : Nat) (needs : core.Needs (core.
     Proves (core.Needs (core.V.size + e + 1)) :=
   let reason := s!"a decomposition into {core.V.size + e} terms exists"
   match e, needs, copies.count with
-  | e + 1, needs, _ + 2 => do
-    let ⟨refuted⟩ ← establish (core.searchByAnchors copies e all.val) reason
+  | e + 2, needs, _ + 2 => do
+    let anchors := core.anchors copies (e + 1) all.val
+    let ⟨refuted⟩ ← establish (core.searchByAnchors copies anchors (e + 1) all.val) reason
     return ⟨fun _ cover =>
       Nat.lt_of_not_le (core.searchByAnchors_sound copies (all.property ▸ refuted) needs cover)⟩
   | e, needs, _ => do

@@ -4,36 +4,25 @@ import Mmcheck.Algebra.Points
 /-! Matrices of rank one, in classes by their point in a quotient space, and the heavy classes. -/
 
 namespace Mmcheck.Spanning
+open Vec (label label_multiple)
 variable [Modulus]
 
 /-- A matrix of rank one, and its image in the quotient. -/
 structure Item where
   (matrix key : Vec)
 
-/-- The code of the normalised multiple. -/
-@[nospecialize] def label (v : Vec) : Nat :=
-  let scale := v.leading⁻¹
-  v.length.foldRev (fun i _ high => high * q + (scale * v.get i).val) 0
-
-theorem label_multiple {u v : Vec} {c : F} (nonzero : c ≠ 0) (same : ∀ i, u.get i = c * v.get i) :
-    label u = label v := by
-  have shorter {u v : Vec} (zero : ∀ i, v.get i = 0 → u.get i = 0) : u.length ≤ v.length :=
-    Nat.le_of_not_lt fun lt => Vec.get_last (v := u) (by omega) (zero _ (Vec.get_beyond (by omega)))
-  have length : u.length = v.length := Nat.le_antisymm (shorter (by grind)) (shorter (by grind))
-  have scaled (i : Nat) : u.leading⁻¹ * u.get i = v.leading⁻¹ * v.get i := by
-    simp only [Vec.leading, length, same]; grind
-  simp only [label, scaled]
-  rw [length]
-
-@[nospecialize] def classes (items : List Item) : Std.HashMap Nat (List Item) :=
+/-- The items by the label of their key modulo `line`. -/
+@[nospecialize] def classes (items : List Item) (line : Echelon := .nil) :
+    Std.HashMap Nat (List Item) :=
   items.foldl (init := .emptyWithCapacity items.length) fun found item =>
-    found.alter (label item.key) fun members => item :: members.getD []
+    found.alter (label (line.reduce item.key)) fun members => item :: members.getD []
 
-theorem mem_classes {items : List Item} {item : Item} (listed : item ∈ items) :
-    item ∈ (classes items)[label item.key]?.getD [] := by
+theorem mem_classes {items : List Item} {item : Item} (listed : item ∈ items)
+    (line : Echelon := .nil) :
+    item ∈ (classes items line)[label (line.reduce item.key)]?.getD [] := by
   unfold classes
   generalize (.emptyWithCapacity items.length : Std.HashMap Nat (List Item)) = found
-  replace listed : item ∈ items ∨ item ∈ found[label item.key]?.getD [] := .inl listed
+  replace listed : item ∈ items ∨ item ∈ found[label (line.reduce item.key)]?.getD [] := .inl listed
   induction items generalizing found with
   | nil => simpa using listed
   | cons first items ih => exact ih _ (by rw [Std.HashMap.getElem?_alter]; grind)
@@ -48,70 +37,63 @@ theorem insertEach_basis {e : Echelon} {gens : Fn → Prop} (h : e.BasisOf gens)
   | nil => exact h.congr (by simp)
   | cons v vectors ih => exact (ih (h.insert v)).congr (by grind)
 
-/-- Whether the members add at most `most` dimensions to `known`. -/
-@[nospecialize] def isLight (known : Echelon) (most : Nat) (members : List Item) : Bool :=
-  members.length ≤ most || (insertEach .nil (members.map (known.reduce ·.matrix))).size ≤ most
+/-- Whether the members add at most `most` dimensions to `known`. It stops once that is clear. -/
+@[nospecialize] def isLight (known : Echelon) (most : Nat) : List Item → Bool
+  | [] => true
+  | first :: rest => (rest.drop (most - 1)).isEmpty && 0 < most ||
+    let new := known.reduce first.matrix
+    if new.isZero then isLight known most rest
+    else 0 < most && isLight (known.insert new) (most - 1) rest
 
-theorem isLight_sound {known : Echelon} {most : Nat} {members : List Item}
+theorem isLight_sound {known : Echelon} {most : Nat} {members : List Item} (valid : known.Valid)
     (light : isLight known most members) :
     ∃ extra : List Fn, extra.length ≤ most ∧ ∀ i ∈ members,
       Span (extra ++ known.rows) i.matrix.get := by
-  simp only [isLight, Bool.or_eq_true, decide_eq_true_eq] at light
-  rcases light with few | low
-  · exact ⟨members.map (·.matrix.get), by simpa, fun i listed => .mem (by grind)⟩
-  · refine ⟨_, Echelon.length_rows ▸ low, fun i listed => ?_⟩
-    have reduced := (insertEach_basis .nil (members.map (known.reduce ·.matrix))).spans _
-      (.inl ⟨_, List.mem_map_of_mem listed, rfl⟩)
-    rw [Echelon.get_reduce] at reduced
-    exact ((reduced.mono fun _ => List.mem_append_left _).add
-      ((known.span_sub_residue i.matrix.get).mono fun _ => List.mem_append_right _)).congr
-        (by grind)
+  induction members generalizing known most with
+  | nil => exact ⟨[], Nat.zero_le _, nofun⟩
+  | cons first rest ih =>
+    simp only [isLight, Bool.or_eq_true, Bool.and_eq_true, List.isEmpty_iff, List.drop_eq_nil_iff,
+      decide_eq_true_eq] at light
+    rcases light with few | light
+    · exact ⟨(first :: rest).map (·.matrix.get), by grind, fun i listed => .mem (by grind)⟩
+    have old := known.get_reduce _ ▸ known.span_sub_residue first.matrix.get
+    split at light
+    · obtain ⟨extra, short, spans⟩ := ih valid light
+      refine ⟨extra, short, List.forall_mem_cons.2 ⟨(old.mono (by grind)).congr ?_, spans⟩⟩
+      simp [Vec.isZero_iff.1 ‹_›]
+    · simp only [Bool.and_eq_true, decide_eq_true_eq] at light
+      have basis := valid.basisOf.insert (known.reduce first.matrix)
+      obtain ⟨extra, short, spans⟩ := ih basis.valid light.2
+      refine ⟨(known.reduce first.matrix).get :: extra, by grind, List.forall_mem_cons.2
+        ⟨⟨1, (old.mono fun _ => List.mem_append_right extra).congr (by simp)⟩,
+          fun i listed => (spans i listed).trans ?_⟩⟩
+      exact List.forall_mem_append.2
+        ⟨fun _ _ => .mem (by grind), basis.least _ fun _ _ => .mem (by grind)⟩
 
-@[nospecialize] def heavyClasses (known : Echelon) (most : Nat) (items : List Item) :
-    List (List Item) :=
-  (classes items).fold (init := []) fun heavy _ members =>
+@[nospecialize] def heavyAmong (known : Echelon) (most : Nat)
+    (classes : Std.HashMap Nat (List Item)) : List (List Item) :=
+  classes.fold (init := []) fun heavy _ members =>
     if isLight known most members then heavy else members :: heavy
 
-theorem light_of_no_heavy {known : Echelon} {most : Nat} {items : List Item}
-    (noHeavy : heavyClasses known most items = []) (code : Nat) :
-    isLight known most ((classes items)[code]?.getD []) := by
-  have all (l : List (Nat × List Item)) (start : List (List Item)) :
-      l.foldl (fun heavy p => if isLight known most p.2 then heavy else p.2 :: heavy) start = [] →
-        start = [] ∧ ∀ p ∈ l, isLight known most p.2 := by
-    induction l generalizing start with
-    | nil => simp
-    | cons p l ih =>
-      intro h
-      obtain ⟨empty, rest⟩ := ih _ h
-      by_cases light : isLight known most p.2 <;> simp only [light] at empty
-      · exact ⟨empty, List.forall_mem_cons.2 ⟨light, rest⟩⟩
-      · cases empty
-  rw [heavyClasses, Std.HashMap.fold_eq_foldl_toList] at noHeavy
-  cases found : (classes items)[code]? with
-  | none => simp [isLight]
+theorem light_or_heavy (known : Echelon) (most : Nat) (classes : Std.HashMap Nat (List Item))
+    (code : Nat) : isLight known most (classes[code]?.getD []) ∨
+      classes[code]?.getD [] ∈ heavyAmong known most classes := by
+  cases found : classes[code]? with
+  | none => exact .inl rfl
   | some members =>
-    exact (all _ _ noHeavy).2 (code, members) (Std.HashMap.mem_toList_iff_getElem?_eq_some.2 found)
+    have listed := Std.HashMap.mem_toList_iff_getElem?_eq_some.2 found
+    rw [heavyAmong, Std.HashMap.fold_eq_foldl_toList, List.foldl_eq_foldr_reverse]
+    rw [← List.mem_reverse] at listed
+    generalize classes.toList.reverse = l at listed
+    induction l <;> grind
 
-/-- The number of points of a space of this dimension. -/
-def lines : Nat → Nat
-  | 0 => 0
-  | n + 1 => lines n + q ^ n
-
-theorem length_pointsOf {gens : List Vec} {n : Nat} (le : gens.length ≤ n) :
-    (pointsOf gens).length ≤ lines n := by
-  have vectors (l : List Vec) : (vectorsOf l).length = q ^ l.length := by
-    induction l with
-    | nil => rfl
-    | cons u l ih =>
-      simp [vectorsOf, ih, scalars, Function.comp_def, List.map_const', Nat.pow_succ, Nat.mul_comm]
-  have exact : (pointsOf gens).length = lines gens.length := by
-    clear le; induction gens <;> simp [pointsOf, lines, *]
-  induction le <;> grind [lines]
+def heavyClasses (known : Echelon) (most : Nat) (items : List Item) : List (List Item) :=
+  heavyAmong known most (classes items)
 
 /-- If no class is heavy, the matrices over a subspace of dimension `n` add few dimensions. -/
 theorem few_dimensions {known : Echelon} {most n : Nat} {items : List Item} {gens : List Vec}
-    (noHeavy : heavyClasses known most items = []) (le : gens.length ≤ n) :
-    ∃ extra : List Fn, extra.length ≤ lines n * most ∧ ∀ i ∈ items, ¬ i.key.isZero →
+    (valid : known.Valid) (noHeavy : heavyClasses known most items = []) (le : gens.length ≤ n) :
+    ∃ extra : List Fn, extra.length ≤ pointCount n * most ∧ ∀ i ∈ items, ¬ i.key.isZero →
       Span (gens.map Vec.get) i.key.get → Span (extra ++ known.rows) i.matrix.get := by
   have over (points : List Vec) : ∃ extra : List Fn, extra.length ≤ points.length * most ∧
       ∀ p ∈ points, ∀ i ∈ (classes items)[label p]?.getD [],
@@ -120,16 +102,18 @@ theorem few_dimensions {known : Echelon} {most n : Nat} {items : List Item} {gen
     | nil => exact ⟨[], by simp, nofun⟩
     | cons p points ih =>
       obtain ⟨others, _, spansOthers⟩ := ih
-      obtain ⟨own, _, spansOwn⟩ := isLight_sound (light_of_no_heavy noHeavy (label p))
+      obtain ⟨own, _, spansOwn⟩ := isLight_sound valid <|
+        (light_or_heavy known most (classes items) (label p)).resolve_right
+          (List.eq_nil_iff_forall_not_mem.1 noHeavy _)
       refine ⟨own ++ others, by simp [Nat.succ_mul]; omega, List.forall_mem_cons.2 ⟨?_, ?_⟩⟩
       · exact fun i member => (spansOwn i member).mono (by grind)
       · exact fun p listed i member => (spansOthers p listed i member).mono (by grind)
   obtain ⟨extra, short, spans⟩ := over (pointsOf gens)
-  refine ⟨extra, Nat.le_trans short (Nat.mul_le_mul_right _ (length_pointsOf le)), ?_⟩
+  refine ⟨extra, Nat.le_trans short (Nat.mul_le_mul_right _ (length_pointsOf gens ▸ pointCount_mono le)), ?_⟩
   intro i listed nonzero inside
   rw [Vec.isZero_iff] at nonzero
   obtain ⟨p, isPoint, c, same⟩ := (pointsOf_complete inside).resolve_left nonzero
-  exact spans p isPoint i (label_multiple (by grind) same ▸ mem_classes listed)
+  exact spans p isPoint i (by rw [← label_multiple (by grind) same]; exact mem_classes listed)
 
 def Parallel (u v : Fn) : Prop := ∃ c ≠ (0 : F), v = fun j => c * u j
 
@@ -155,11 +139,11 @@ def SpansOver (l : List Fn) (items : List Item) (key : Fn) : Prop :=
 /-- A basis of a class, modulo `known`. -/
 @[nospecialize] def thinClass (known : Echelon) (members : List Item) : List Item :=
   match members with
-  | first :: _ :: _ =>
+  | first :: _ =>
     if members.all (parallel first.key ·.key) then
       (insertEach .nil (members.map (known.reduce ·.matrix))).vecs.map (⟨·, first.key⟩)
     else members
-  | _ => members
+  | [] => []
 
 def thinned (known : Echelon) (items : List Item) : List Item :=
   (classes items).toList.flatMap (thinClass known ·.2)
@@ -167,7 +151,7 @@ def thinned (known : Echelon) (items : List Item) : List Item :=
 theorem SpansOver.of_thinned {known : Echelon} {items : List Item} {l : List Fn} {key : Fn}
     (old : ∀ v ∈ known.rows, Span l v) (h : SpansOver l (thinned known items) key) :
     SpansOver l items key := fun i listed along => by
-  have member := mem_classes listed
+  have member : i ∈ (classes items)[label i.key]?.getD [] := mem_classes listed
   cases found : (classes items)[label i.key]? <;> simp only [found, Option.getD] at member
   · cases member
   rename_i members
@@ -185,6 +169,6 @@ theorem SpansOver.of_thinned {known : Echelon} {items : List Item} {l : List Fn}
         (List.forall_mem_map.2 fun v mem => h _ (List.mem_map_of_mem mem) along)).add
         ((known.span_sub_residue i.matrix.get).trans old)).congr (by grind)
     · exact h i member along
-  · exact h i member along
+  · cases member
 
 end Mmcheck.Spanning

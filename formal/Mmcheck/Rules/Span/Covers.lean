@@ -44,8 +44,8 @@ theorem needs_size : core.Needs core.V.size := fun _ cover => by
 
 /-- One matrix of rank one for each pair of points. -/
 @[nospecialize] def items : List Item :=
-  let columns := (points core.width).rows.toList
-  (points core.height).rows.toList.flatMap fun b => columns.map fun c =>
+  let columns := pointsOf (units core.width)
+  (pointsOf (units core.height)).flatMap fun b => columns.map fun c =>
     let matrix := Vec.ofFn (core.height * core.width) fun j =>
       b.get (j / core.width) * c.get (j % core.width)
     ⟨matrix, core.V.reduce matrix⟩

@@ -8,23 +8,23 @@ namespace Mmcheck.Spanning
 variable [Modulus]
 
 /-- What is left to search once a line is chosen, if `e` more dimensions are. -/
-def along (r e : Nat) (known line : Echelon) (items : Array Item) : List Item :=
-  divided line (if e = 1 then sieved r known line items else items.toList)
+def along (r e : Nat) (known line : Echelon) (items : List Item) : List Item :=
+  divided line (if e = 1 then sieved r known line items else items)
 
 theorem Solution.along {r e : Nat} {known line : Echelon} {items : List Item} {matrices : List Fn}
     {key : Fn → Fn} {m : Fn} (h : Solution r (e + 1) known items matrices key)
     (listed : m ∈ matrices) (on : OnLine line (key m)) :
-    Solution r e known (along r e known line items.toArray) matrices (line.residue ∘ key) := by
+    Solution r e known (along r e known line items) matrices (line.residue ∘ key) := by
   unfold Spanning.along; split
   · subst e; exact (h.divide listed on).sieve
   · exact h.divide listed on
 
 /-- Tries each line with `deeper`, and leaves its items out. Returns the items that are left. -/
-@[nospecialize] def excludeLines (deeper : Echelon → Array Item → Bool) :
+@[nospecialize] def excludeLines (deeper : Echelon → List Item → Bool) :
     List Echelon → List Item → Option (List Item)
   | [], items => some items
   | line :: others, items =>
-    if deeper line items.toArray then
+    if deeper line items then
       excludeLines deeper others (items.filter (!onLine line ·.key))
     else none
 

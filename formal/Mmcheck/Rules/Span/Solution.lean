@@ -50,7 +50,7 @@ theorem shrink (e : Echelon) {a : List Fn} {gens : List Vec} (independent : Inde
   (insertEach known (zero.map (·.matrix)), others)
 
 /-- The greatest gain of a class that is not heavy. -/
-def share (r e : Nat) (known : Echelon) : Nat := (r - known.size - 1) / lines e
+def share (r e : Nat) (known : Echelon) : Nat := (r - known.size - 1) / pointCount e
 
 namespace Solution
 variable {r e : Nat} {known : Echelon} {items : List Item} {matrices : List Fn} {key : Fn → Fn}
@@ -101,10 +101,10 @@ theorem heavy (h : Solution r e known items matrices key) (nonzero : ∀ i ∈ i
     (lacking : known.size < r) : heavyClasses known (share r e known) items ≠ [] := by
   intro noHeavy
   obtain ⟨gens, short, inside⟩ := h.small
-  obtain ⟨extra, few, spans⟩ := few_dimensions noHeavy short
+  obtain ⟨extra, few, spans⟩ := few_dimensions h.valid noHeavy short
   have := h.count fun m listed i member ⟨c, _, same⟩ =>
     spans i member (nonzero i member) (((inside m listed).smul c⁻¹).congr (by grind))
-  have := Nat.mul_div_le (r - known.size - 1) (lines e)
+  have := Nat.mul_div_le (r - known.size - 1) (pointCount e)
   simp only [share] at *
   omega
 

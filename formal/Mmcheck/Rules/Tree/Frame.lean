@@ -61,6 +61,30 @@ theorem sum_listLoads (load : Nat → Nat) (x : Nat → Int) (n : Nat) (h : n �
     rw [sum_listLoads load fun p => x.count p, sum_count (S.inside x profile)]
     exact holds x profile⟩
 
+/-- The candidates that are points, pass the test, and are above all that were kept before. -/
+@[inline] def ascending (test : Nat → Bool) (candidates : Array Nat) : Array (Fin P) :=
+  candidates.foldl (init := .emptyWithCapacity candidates.size) fun kept p =>
+    if h : p < P ∧ kept.back?.all (·.val < p) ∧ test p then kept.push ⟨p, h.1⟩ else kept
+
+theorem sum_ascending (test : Nat → Bool) (candidates : Array Nat) (x : List Nat) :
+    ((ascending (P := P) test candidates).toList.map fun p => (x.count p.val : Int)).sum ≤
+      x.countP test := by
+  have step (next p : Nat) (le : next ≤ p) (passes : test p) :
+      x.countP (fun k => k < next && test k) + x.count p ≤
+        x.countP fun k => k < p + 1 && test k := by
+    induction x <;> grind
+  refine Int.le_trans (Array.foldl_induction (motive := fun _ (kept : Array (Fin P)) =>
+      (kept.toList.map fun p => (x.count p.val : Int)).sum ≤
+        x.countP fun k => k < kept.back?.elim 0 (·.val + 1) && test k) (by simp) fun i kept ih => ?_)
+    (Int.ofNat_le.2 (List.countP_mono_left (by simp)))
+  split
+  · rename_i h
+    have := step (kept.back?.elim 0 (·.val + 1)) _ (by cases last : kept.back? <;> grind) h.2.2
+    simp only [Array.toList_push, List.map_append, List.sum_append, List.map_singleton,
+      List.sum_singleton, Array.back?_push, Option.elim_some]
+    omega
+  · exact ih
+
 /-- A permutation of the points that takes counts to counts. -/
 structure Mirror (S : Setting P) where
   move : Vector (Fin P) P

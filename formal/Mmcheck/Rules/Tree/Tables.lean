@@ -28,6 +28,13 @@ variable {goal} in
 theorem splits {x : List Nat} (h : goal.setting.Profile x) :
     Splits (x.map goal.points.get) goal.S.Z.get := goal.points_eq ▸ h.2.splits
 
+/-- The numbers of the points of `d` entries that vanish on the rows of `C`, in increasing order,
+since the relations among its columns come out in reduced form. Whoever uses them tests them. -/
+@[nospecialize] def vanishingPoints (C : Mat) (d : Nat) : Array Nat :=
+  let tagged := Mat.ofFn d (d + C.height) fun j i =>
+    if d ≤ i then C.get (i - d) j else if i = j then 1 else 0
+  mapPoints pointNumber ((tagged.echelon.relations d).map (·.window 0 d))
+
 /-- The terms that do not vanish on the image of the source decompose it. -/
 @[nospecialize] def capacityRow (source : Bound problem assumed) (basis : Mat)
     (same : basis = problem.basis source.basis) (g : Symmetry problem.T) :
@@ -35,7 +42,8 @@ theorem splits {x : List Nat} (h : goal.setting.Profile x) :
   let ⟨C, restricts⟩ ← goal.S.coordinates g basis
   let d := goal.S.Z.na
   let vanishes (p : Nat) := allBelow (fun s => Vec.dot d (C.row s) (goal.points.row p) = 0) C.height
-  return .ofLoads (fun p => if vanishes p then 1 else 0) (goal.r - source.lower) fun x profile => by
+  return ⟨ascending vanishes (vanishingPoints C d), goal.r - source.lower, fun x profile => by
+    refine Int.le_trans (sum_ascending ..) ?_
     have split := restricts _ (splits profile)
     rw [List.map_map, same] at split
     have kept := source.holds profile.1 _ <| split.rescale (g := pullback d C.get ∘ goal.points.get)
@@ -46,14 +54,11 @@ theorem splits {x : List Nat} (h : goal.setting.Profile x) :
           · simpa [Vec.dot_eq, pullback] using allBelow_iff.1 zero s lt
           · simp [pullback, Mat.get_beyond (Nat.not_lt.1 lt)]
         · exact ⟨1, by simp [d], by simp [zero]⟩
-    have total (x : List Nat) : (x.map fun p => if vanishes p then 1 else 0).sum +
-        (x.filter (!vanishes ·)).length = x.length := by
-      induction x with
-      | nil => rfl
-      | cons p x ih => cases h : vanishes p <;> simp [h] <;> omega
-    have := total x; have := profile.2.length
-    rw [List.length_map] at kept
-    omega
+    have total := List.length_eq_countP_add_countP vanishes (l := x)
+    have := profile.2.length
+    simp only [List.length_map, ← List.countP_eq_length_filter, Bool.not_eq_true,
+      Bool.decide_eq_false] at kept total
+    omega⟩
 
 /-- The pencil lemma, subtracted from `r` times the greatest possible rank. -/
 @[nospecialize] def pencilRow (Φ : Cube) : Row goal.setting :=
@@ -97,18 +102,17 @@ def readRows (earlier : Earlier problem assumed) (tree : Tree) : Check (Rows goa
   let ⟨C, restricts⟩ ← goal.S.coordinates g goal.S.basis
   let P := goal.points.height
   let d := goal.S.Z.na
-  let columns := C.transpose d
+  let images := (C.transpose d).pointImages d
   let ⟨move, size, moves⟩ ← tabulate (α := Fin P) (p := fun p to =>
       ∃ c : F, ∀ s, pullback d C.get (goal.points.get p) s = c * goal.points.get to s) P
         fun p _ => do
-    let image := Vec.combine d (goal.points.get p) columns.row
-    let to := pointNumber image
-    let ⟨found⟩ ← establish (to < P ∧ image.same (.smul image.leading (goal.points.row to)))
-      "it does not permute the points"
-    return ⟨⟨to, found.1⟩, image.leading, fun s => by
-      refine .trans ?_ ((congrFun (Vec.same_iff.1 found.2) s).trans (Vec.get_smul ..))
-      simp only [image, columns, Vec.get_combine, Mat.get_row, Mat.get_transpose]
-      exact sum_congr (by grind)⟩
+    let ⟨found⟩ ← establish (images.getD p P < P) "it does not permute the points"
+    return ⟨⟨_, found⟩, by
+      obtain ⟨c, same⟩ := (C.transpose d).pointImages_spec (n := d) (p := p) (to := images.getD p P)
+        (by rw [Array.getD_eq_getD_getElem?] at *; grind) (by rwa [← height_points, ← goal.points_eq])
+      refine ⟨c, fun s => ?_⟩
+      rw [← goal.points_eq] at same
+      exact .trans (sum_congr (by simp +contextual)) (same s)⟩
   let π (p : Nat) : Nat := if h : p < move.size then move[p].val else 0
   let back := P.fold (init := Array.replicate P 0) fun p _ back => back.setIfInBounds (π p) p
   let ⟨undone⟩ ← establish (allBelow (fun p => back.getD (π p) 0 = p) P)
