@@ -1,5 +1,5 @@
 import Mmcheck.Names
-import Mmcheck.Quotient
+import Mmcheck.Sides
 
 /-! The header: the field, the tensor with its name, and what a symmetry is. -/
 
@@ -27,7 +27,7 @@ def readHeader : Subject → Check Header
     require (1 ≤ min n0 (min n1 n2)) "each side of the shape must be at least 1"
     within "side of the shape" (max n0 (max n1 n2)) 16
     let T := cubeOf (matrixProduct n0 n1 n2)
-    let problem := ⟨T, T, n2, 1, 1 + n0 * n0 + n1 * n1, Symmetry.ofSides T n0 n1 n2⟩
+    let problem := ⟨T, T, n2, 1, 1 + n0 * n0 + n1 * n1, Symmetry.ofSides n0 n1 n2⟩
     return ⟨.matrix n0 n1 n2, problem, 0, _, 0, rfl, rfl, fun _ h => h⟩
   | .tensor version stated n0 n1 n2 entries axis symmetries wordLength quotient => do
     require (1 ≤ min n0 (min n1 n2)) "each side must be at least 1"

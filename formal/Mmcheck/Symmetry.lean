@@ -1,7 +1,7 @@
 import Mmcheck.Arrays
 import Mmcheck.Algebra.Points
 
-/-! Symmetries of the tensor. One of format 1 is rewritten as one of format 2, and tested so. -/
+/-! Symmetries of the tensor, and those of format 2. Format 1 has its own in Sides.lean. -/
 
 namespace Mmcheck
 variable [Modulus]
@@ -69,7 +69,7 @@ def identity (T : Cube) : Symmetry T := ⟨id, fun _ _ h => h⟩
 def andThen {T : Cube} (g h : Symmetry T) : Symmetry T :=
   ⟨fun X => h.image (g.image X), fun _ _ split => g.sound _ _ (h.sound _ _ split)⟩
 
-private def readFlag (flag : Nat) (square : Bool) : Check Bool := do
+def readFlag (flag : Nat) (square : Bool) : Check Bool := do
   require (flag ≤ 1) "a transposition flag must be 0 or 1"
   require (flag = 0 ∨ square) "transposition needs equal sides"
   return flag == 1
@@ -88,24 +88,6 @@ def ofWord {T : Cube} (table : Array (Symmetry T)) (word : Array Nat) : Check (S
   word.foldlM (init := identity T) fun g letter => do
     let some h := table[letter]? | reject s!"there is no symmetry {letter}"
     return g.andThen h
-
-/-- A symmetry of format 1: the flag, `P` and `Q`. The slice `T(X)` is `Xᵀ ⊗ 1`. -/
-@[nospecialize] def ofSides (T : Cube) (n0 n1 n2 : Nat) (row : Array Nat) : Check (Symmetry T) := do
-  let flipped ← readFlag (row.getD 0 0) (n0 == n1)
-  require (row.all (· < q)) s!"an entry is not an element of F{q}"
-  let P := matrixAt row 1 n0 n0
-  let Q := matrixAt row (1 + n0 * n0) n1 n1
-  require (P.rank = n0) "P must be invertible"
-  require (Q.rank = n1) "Q must be invertible"
-  let G := Mat.ofRows (n0 * n1) fun unit =>
-    let (a, b) := if flipped then (unit % n1, unit / n1) else (unit / n1, unit % n1)
-    .combine n0 (P.get · a) fun i => (Q.row b).shift (i * n1)
-  let copies (M : Mat) := Mat.ofRows (M.height * n2) fun x =>
-    .combine M.height (M.get (x / n2)) fun j => .unit (j * n2 + x % n2)
-  if flipped then ofMatrices T true G (copies (P.solver n0)) (copies (Q.solver n1))
-  else
-    let undo (M : Mat) := copies ((M.solver M.height).transpose M.height)
-    ofMatrices T false G (undo Q) (undo P)
 
 end Symmetry
 end Mmcheck

@@ -104,6 +104,36 @@ span. Nothing is proved of it: whoever uses it tests the result. -/
 
 end Mat
 
+/-- The rows of a matrix in one stretch of memory, so that reading many does not miss the cache.
+Over F2 they are that already. -/
+structure Table where
+  matrix : Mat
+  width : Nat
+  joined : Vec
+
+@[nospecialize] def Table.of (M : Mat) : Table :=
+  if q = 2 then ⟨M, 0, .zero⟩ else
+    let width := (M.rows.toList.map Vec.length).max?.getD 0
+    ⟨M, width, .ofFn (M.height * width) fun i => M.get (i / width) (i % width)⟩
+
+@[inline] def Table.row (table : Table) (k : Nat) : Vec :=
+  if q = 2 then table.matrix.row k else table.joined.window (k * table.width) table.width
+
+theorem Table.get_row {M : Mat} {k : Nat} (lt : k < M.rows.size) :
+    ((of M).row k).get = M.rows[k].get := by
+  have same : M.row k = M.rows[k] := dif_pos lt
+  unfold row of; split
+  · rw [same]
+  have short := List.le_max?_getD_of_mem (k := 0)
+    (List.mem_map_of_mem (f := Vec.length) (Array.getElem_mem_toList lt))
+  generalize (M.rows.toList.map Vec.length).max?.getD 0 = width at short ⊢
+  funext i
+  simp only [Vec.get_window, Vec.get_ofFn]; split
+  · have := Nat.mul_le_mul_right width (show k + 1 ≤ M.height from lt)
+    rw [if_pos (by grind), Nat.mul_add_mod_of_lt ‹_›, Nat.div_eq_of_lt_le (k := k) (by omega) (by grind),
+      Mat.get, same]
+  · exact (Vec.get_beyond (by omega)).symm
+
 abbrev Ten := Nat → Nat → Nat → F
 
 /-- An array of `na` slices, each with `nb` rows and `nc` columns. -/

@@ -134,36 +134,70 @@ theorem entry_bytesOf (n : Nat) (f : Fn) (i : Nat) :
   rw [entry_eq, bytesOf, pushed, show (ByteArray.emptyWithCapacity n).data = #[] from rfl]
   split <;> simp [*]
 
+omit [Modulus] in
+private theorem div_by_reciprocal {t d : Nat} (positive : 0 < d) (byte : d ≤ 256)
+    (small : t < 2 ^ 16) : t * (2 ^ 24 / d + 1) / 2 ^ 24 = t / d := by
+  have above := Nat.mul_le_mul_left t (Nat.le_of_lt (Nat.lt_mul_div_succ (2 ^ 24) positive))
+  have below := Nat.mul_le_mul_left t
+    (show d * (2 ^ 24 / d + 1) ≤ 2 ^ 24 + 256 by have := Nat.mul_div_le (2 ^ 24) d; grind)
+  have := Nat.mul_div_le t d; have := Nat.lt_mul_div_succ t positive
+  exact Nat.div_eq_of_lt_le (Nat.le_of_mul_le_mul_left (by grind) positive)
+    (Nat.lt_of_mul_lt_mul_left (a := d) (by grind))
+
+/-- With this, `mulAdd` takes a remainder without dividing (Barrett). -/
+@[inline] def reciprocal : UInt64 := 0x1000000 / q.toUInt64 + 1
+
+/-- `x + c·y` modulo `q` -/
+@[inline] def mulAdd (modulus reciprocal : UInt64) (x c y : UInt8) : UInt8 :=
+  let total := x.toUInt64 + c.toUInt64 * y.toUInt64
+  (total - modulus * (total * reciprocal) >>> 24).toUInt8
+
+theorem toNat_mulAdd (x c y : UInt8) :
+    (mulAdd q.toUInt64 reciprocal x c y).toNat = (x.toNat + c.toNat * y.toNat) % q := by
+  have := Modulus.small; have positive := Nat.pos_of_neZero q
+  have := x.toNat_lt; have := c.toNat_lt; have := y.toNat_lt
+  have := Nat.mul_le_mul (show c.toNat ≤ 255 by omega) (show y.toNat ≤ 255 by omega)
+  have modulus : q.toUInt64.toNat = q := UInt64.toNat_ofNat_of_lt' (by simp [UInt64.size]; omega)
+  have := Nat.div_le_self (2 ^ 24) q
+  have inverse : reciprocal.toNat = 2 ^ 24 / q + 1 := by
+    rw [reciprocal, UInt64.toNat_add, UInt64.toNat_div, modulus]
+    exact Nat.mod_eq_of_lt (show 2 ^ 24 / q + 1 < _ by omega)
+  unfold mulAdd; extract_lets total
+  have exact : total.toNat = x.toNat + c.toNat * y.toNat := by simp [total]; omega
+  have small : total.toNat < 2 ^ 16 := by omega
+  rw [← exact]
+  have quotient : ((total * reciprocal) >>> 24).toNat = total.toNat / q := by
+    have := Nat.mul_le_mul (Nat.le_of_lt small) (show 2 ^ 24 / q + 1 ≤ 2 ^ 25 by omega)
+    rw [UInt64.toNat_shiftRight, UInt64.toNat_mul, inverse, Nat.mod_eq_of_lt (by omega)]
+    exact (Nat.shiftRight_eq_div_pow _ 24).trans (div_by_reciprocal positive ‹_› small)
+  have := Nat.div_add_mod total.toNat q; have := Nat.mod_lt total.toNat positive
+  rw [UInt64.toNat_toUInt8, UInt64.toNat_sub, UInt64.toNat_mul, modulus, quotient]; omega
+
+theorem ofNat_mulAdd (x y : UInt8) (c : F) :
+    F.ofNat (mulAdd q.toUInt64 reciprocal x c.val.toUInt8 y).toNat =
+      .ofNat x.toNat + c * .ofNat y.toNat := by
+  have : c.val.toUInt8.toNat = c.val :=
+    UInt8.toNat_ofNat_of_lt' (Nat.lt_of_lt_of_le c.val_lt Modulus.small)
+  rw [toNat_mulAdd, F.ofNat_eq_iff.2 (Nat.mod_mod ..), F.ofNat_add, F.ofNat_mul, this, F.ofNat_val]
+
 /-- Adds `c·v` to the first `n` entries of `u`, in place if `u` is not shared. -/
-def addInto (modulus c : UInt32) (v u : ByteArray) : (n : Nat) → n ≤ v.size → n ≤ u.size → ByteArray
+def addInto (modulus reciprocal : UInt64) (c : UInt8) (v u : ByteArray) :
+    (n : Nat) → n ≤ v.size → n ≤ u.size → ByteArray
   | 0, _, _ => u
   | n + 1, _, _ =>
-    addInto modulus c v (u.set n ((u[n].toUInt32 + c * v[n].toUInt32) % modulus).toUInt8) n
-      (by omega)
+    addInto modulus reciprocal c v (u.set n (mulAdd modulus reciprocal u[n] c v[n])) n (by omega)
       (by show n ≤ (u.data.set ..).size; rw [Array.size_set]; show n ≤ u.size; omega)
 
 omit [Modulus] in
-theorem size_addInto (modulus c : UInt32) (v u : ByteArray) (n : Nat) (hv hu) :
-    (addInto modulus c v u n hv hu).size = u.size := by
+theorem size_addInto (modulus reciprocal c v u n hv hu) :
+    (addInto modulus reciprocal c v u n hv hu).size = u.size := by
   induction n generalizing u with
   | zero => rfl
   | succ n ih => exact (ih ..).trans (Array.size_set ..)
 
 theorem entry_addInto (c : F) (v u : ByteArray) (n : Nat) (hv hu) (i : Nat) :
-    entry (addInto q.toUInt32 c.val.toUInt32 v u n hv hu) i =
+    entry (addInto q.toUInt64 reciprocal c.val.toUInt8 v u n hv hu) i =
       if i < n then entry u i + c * entry v i else entry u i := by
-  have byte (x y : UInt8) :
-      F.ofNat ((x.toUInt32 + c.val.toUInt32 * y.toUInt32) % q.toUInt32).toUInt8.toNat =
-        .ofNat x.toNat + c * .ofNat y.toNat := by
-    have := Modulus.small; have := c.val_lt; have := x.toNat_lt; have := y.toNat_lt
-    have := Nat.mul_le_mul (show c.val ≤ 256 by omega) (show y.toNat ≤ 256 by omega)
-    have := Nat.mod_lt (x.toNat + c.val * y.toNat) (Nat.pos_of_neZero q)
-    conv => rhs; rw [← F.ofNat_val c, ← F.ofNat_mul, ← F.ofNat_add]
-    rw [F.ofNat_eq_iff, UInt32.toNat_toUInt8, UInt32.toNat_mod, UInt32.toNat_add, UInt32.toNat_mul]
-    rw [UInt8.toNat_toUInt32, UInt8.toNat_toUInt32, UInt32.toNat_ofNat', UInt32.toNat_ofNat']
-    rw [Nat.mod_eq_of_lt (a := q) (by omega), Nat.mod_eq_of_lt (a := c.val) (by omega),
-      Nat.add_mod_mod, Nat.mod_eq_of_lt (b := 2 ^ 32) (by omega),
-      Nat.mod_eq_of_lt (b := 2 ^ 8) (by omega), Nat.mod_mod]
   have set (u : ByteArray) (n : Nat) (x : UInt8) (h : n < u.size) :
       entry (u.set n x) i = if n = i then .ofNat x.toNat else entry u i := by
     simp only [entry_eq, ByteArray.set, Array.getElem?_set]; split <;> rfl
@@ -172,19 +206,23 @@ theorem entry_addInto (c : F) (v u : ByteArray) (n : Nat) (hv hu) (i : Nat) :
   | succ n ih =>
     have : entry u n = .ofNat u[n].toNat := dif_pos hu
     have : entry v n = .ofNat v[n].toNat := dif_pos hv
-    rw [addInto, ih, set, byte]; grind
+    rw [addInto, ih, set, ofNat_mulAdd]; grind
+
+/-- `u + c·v`, cut to the size of `u`. -/
+@[inline] def addWithin (u : ByteArray) (c : F) (v : ByteArray) : ByteArray :=
+  addInto q.toUInt64 reciprocal c.val.toUInt8 v u (min u.size v.size) (by omega) (by omega)
 
 @[nospecialize] def addMulBytes (u : ByteArray) (c : F) (v : ByteArray) : ByteArray :=
-  let add (u : ByteArray) (c : F) (v : ByteArray) :=
-    addInto q.toUInt32 c.val.toUInt32 v u (min u.size v.size) (by omega) (by omega)
-  if v.size ≤ u.size then add u c v
-  else add (if c = 1 then v else add v (c - 1) v) 1 u
+  if v.size ≤ u.size then addWithin u c v
+  else
+    let scaled := if c = 1 then v else addWithin v (c - 1) v
+    if u.size = 0 then scaled else addWithin scaled 1 u
 
 theorem entry_addMulBytes (u : ByteArray) (c : F) (v : ByteArray) (i : Nat) :
     entry (addMulBytes u c v) i = entry u i + c * entry v i := by
   have := @entry_beyond _ u i; have := @entry_beyond _ v i
-  by_cases one : c = 1 <;> simp only [addMulBytes, one, ite_true, ite_false] <;> split <;>
-    simp only [entry_addInto, size_addInto] <;> grind
+  by_cases one : c = 1 <;> simp only [addMulBytes, addWithin, one, ite_true, ite_false,
+    apply_ite (entry · i), entry_addInto, size_addInto] <;> grind
 
 /-- It has a name since the compiled program parses a long literal anew at each use. -/
 @[noinline] def wordLimit : Nat := 2 ^ 62
@@ -208,11 +246,29 @@ def lengthFrom (v : ByteArray) : Nat → Nat
   | 0 => 0
   | n + 1 => if (entry v n).val = 0 then lengthFrom v n else n + 1
 
+@[nospecialize] def scaledCode (modulus reciprocal : UInt64) (c : UInt8) (v : ByteArray) :
+    Nat → Nat → Nat
+  | 0, high => high
+  | n + 1, high => scaledCode modulus reciprocal c v n
+    (high * q + (mulAdd modulus reciprocal 0 c (if h : n < v.size then v[n] else 0)).toNat)
+
+theorem scaledCode_eq (c : F) (v : ByteArray) (n high : Nat) :
+    scaledCode q.toUInt64 reciprocal c.val.toUInt8 v n high = horner (c * entry v ·) n high := by
+  induction n generalizing high with
+  | zero => rfl
+  | succ n ih =>
+    have digit (y : UInt8) :
+        (mulAdd q.toUInt64 reciprocal 0 c.val.toUInt8 y).toNat = (c * .ofNat y.toNat).val := by
+      have := congrArg F.val (ofNat_mulAdd 0 y c)
+      rw [F.val_ofNat, toNat_mulAdd, Nat.mod_mod, ← toNat_mulAdd] at this
+      simpa using this
+    rw [scaledCode, ih, horner, digit, entry]
+    split <;> simp [bit_eq]
+
 /-- The code of the multiple whose last nonzero entry is 1. -/
 @[nospecialize] def labelBytes (v : ByteArray) : Nat :=
   let length := lengthFrom v v.size
-  let scale := (entry v (length - 1))⁻¹
-  horner (scale * entry v ·) length 0
+  scaledCode q.toUInt64 reciprocal (entry v (length - 1))⁻¹.val.toUInt8 v length 0
 
 @[inline] def get : {b : Bool} → Packing b → Nat → F
   | true, v, i => bitAt v i
@@ -248,7 +304,7 @@ def lengthFrom (v : ByteArray) : Nat → Nat
 
 @[inline] def window : {b : Bool} → Packing b → Nat → Nat → Packing b
   | true, v, k, n => Nat.land (Nat.shiftRight v k) (twoTo n - 1)
-  | false, v, k, n => bytesOf n fun i => entry v (k + i)
+  | false, v, k, n => ByteArray.extract v k (k + n)
 
 @[inline] def code : {b : Bool} → Packing b → Nat
   | true, v => v
@@ -336,7 +392,9 @@ theorem get_shift (v : Packing b) (k i : Nat) :
 theorem get_window (v : Packing b) (k n i : Nat) :
     get (window v k n) i = if i < n then get v (k + i) else 0 := by
   cases b
-  · simp [get, window, entry_bytesOf]
+  · revert v; intro (v : ByteArray)
+    simp only [get, window, entry_eq, ByteArray.data_extract, Array.getElem?_extract]
+    split <;> split <;> first | rfl | omega | rw [Array.getElem?_eq_none (by omega)]
   · revert v; intro (v : Nat)
     show bitAt ((v >>> k) &&& (twoTo n - 1)) i = _
     simp only [get, bitAt_eq, twoTo_eq, Nat.testBit_and, Nat.testBit_shiftRight,
@@ -384,7 +442,7 @@ theorem code_eq (two : b → q = 2) (v : Packing b) : code v = codeOf (get v) (l
 theorem label_eq (two : b → q = 2) (v : Packing b) :
     label v = codeOf (fun i => (get v (length v - 1))⁻¹ * get v i) (length v) := by
   cases b
-  · exact (horner_eq ..).trans (by rw [Nat.zero_mul, Nat.zero_add]; rfl)
+  · exact (scaledCode_eq ..).trans <| (horner_eq ..).trans (by rw [Nat.zero_mul, Nat.zero_add]; rfl)
   refine (code_eq two v).trans ?_
   by_cases empty : length v = 0
   · rw [empty]; rfl

@@ -1,3 +1,4 @@
+import Std.Data.HashMap
 import Std.Data.HashSet
 import Mmcheck.Rules.Span.Covers
 
@@ -78,7 +79,7 @@ def searchByAnchors (anchors : Anchors) (e : Nat) (all : List Item) : Bool :=
   let maps := core.standardMaps copies
   let skipped (i : Item) :=
     anchors.heavy.contains (label i.key) && core.mapsOnto maps anchors.tried i.matrix
-  let pool := thinned known items
+  let pool := Pool.of (thinned known items)
   (anchors.tried.toList.map Prod.snd).all
       (fun line => search r e known (along r e known line pool)) &&
     search r (e + 1) .nil (all.filter (!skipped ·))

@@ -1,5 +1,5 @@
-import Std.Data.HashMap
 import Mmcheck.Algebra.Points
+import Mmcheck.Groups
 
 /-! Matrices of rank one, in classes by their point in a quotient space, and the heavy classes. -/
 
@@ -10,22 +10,7 @@ variable [Modulus]
 /-- A matrix of rank one, and its image in the quotient. -/
 structure Item where
   (matrix key : Vec)
-
-/-- The items by the label of their key modulo `line`. -/
-@[nospecialize] def classes (items : List Item) (line : Echelon := .nil) :
-    Std.HashMap Nat (List Item) :=
-  items.foldl (init := .emptyWithCapacity items.length) fun found item =>
-    found.alter (label (line.reduce item.key)) fun members => item :: members.getD []
-
-theorem mem_classes {items : List Item} {item : Item} (listed : item ∈ items)
-    (line : Echelon := .nil) :
-    item ∈ (classes items line)[label (line.reduce item.key)]?.getD [] := by
-  unfold classes
-  generalize (.emptyWithCapacity items.length : Std.HashMap Nat (List Item)) = found
-  replace listed : item ∈ items ∨ item ∈ found[label (line.reduce item.key)]?.getD [] := .inl listed
-  induction items generalizing found with
-  | nil => simpa using listed
-  | cons first items ih => exact ih _ (by rw [Std.HashMap.getElem?_alter]; grind)
+  deriving Inhabited
 
 @[nospecialize] def insertEach (e : Echelon) (vectors : List Vec) : Echelon :=
   vectors.foldl .insert e
@@ -37,58 +22,58 @@ theorem insertEach_basis {e : Echelon} {gens : Fn → Prop} (h : e.BasisOf gens)
   | nil => exact h.congr (by simp)
   | cons v vectors ih => exact (ih (h.insert v)).congr (by grind)
 
-/-- Whether the members add at most `most` dimensions to `known`. It stops once that is clear. -/
-@[nospecialize] def isLight (known : Echelon) (most : Nat) : List Item → Bool
+/-- Whether the matrices at these places add at most `most` dimensions to `known`. It stops once
+that is clear. -/
+@[specialize] def isLight (matrix : Nat → Vec) (known : Echelon) (most : Nat) : List Nat → Bool
   | [] => true
   | first :: rest => (rest.drop (most - 1)).isEmpty && 0 < most ||
-    let new := known.reduce first.matrix
-    if new.isZero then isLight known most rest
-    else 0 < most && isLight (known.insert new) (most - 1) rest
+    let new := known.reduce (matrix first)
+    if new.isZero then isLight matrix known most rest
+    else 0 < most && isLight matrix (known.insert new) (most - 1) rest
 
-theorem isLight_sound {known : Echelon} {most : Nat} {members : List Item} (valid : known.Valid)
-    (light : isLight known most members) :
-    ∃ extra : List Fn, extra.length ≤ most ∧ ∀ i ∈ members,
-      Span (extra ++ known.rows) i.matrix.get := by
-  induction members generalizing known most with
+theorem isLight_sound {matrix : Nat → Vec} {known : Echelon} {most : Nat} {places : List Nat}
+    (valid : known.Valid) (light : isLight matrix known most places) :
+    ∃ extra : List Fn, extra.length ≤ most ∧ ∀ k ∈ places,
+      Span (extra ++ known.rows) (matrix k).get := by
+  induction places generalizing known most with
   | nil => exact ⟨[], Nat.zero_le _, nofun⟩
   | cons first rest ih =>
     simp only [isLight, Bool.or_eq_true, Bool.and_eq_true, List.isEmpty_iff, List.drop_eq_nil_iff,
       decide_eq_true_eq] at light
     rcases light with few | light
-    · exact ⟨(first :: rest).map (·.matrix.get), by grind, fun i listed => .mem (by grind)⟩
-    have old := known.get_reduce _ ▸ known.span_sub_residue first.matrix.get
+    · exact ⟨(first :: rest).map (matrix · |>.get), by grind, fun i listed => .mem (by grind)⟩
+    have old := known.get_reduce _ ▸ known.span_sub_residue (matrix first).get
     split at light
     · obtain ⟨extra, short, spans⟩ := ih valid light
       refine ⟨extra, short, List.forall_mem_cons.2 ⟨(old.mono (by grind)).congr ?_, spans⟩⟩
       simp [Vec.isZero_iff.1 ‹_›]
     · simp only [Bool.and_eq_true, decide_eq_true_eq] at light
-      have basis := valid.basisOf.insert (known.reduce first.matrix)
+      have basis := valid.basisOf.insert (known.reduce (matrix first))
       obtain ⟨extra, short, spans⟩ := ih basis.valid light.2
-      refine ⟨(known.reduce first.matrix).get :: extra, by grind, List.forall_mem_cons.2
+      refine ⟨(known.reduce (matrix first)).get :: extra, by grind, List.forall_mem_cons.2
         ⟨⟨1, (old.mono fun _ => List.mem_append_right extra).congr (by simp)⟩,
           fun i listed => (spans i listed).trans ?_⟩⟩
       exact List.forall_mem_append.2
         ⟨fun _ _ => .mem (by grind), basis.least _ fun _ _ => .mem (by grind)⟩
 
-@[nospecialize] def heavyAmong (known : Echelon) (most : Nat)
-    (classes : Std.HashMap Nat (List Item)) : List (List Item) :=
-  classes.fold (init := []) fun heavy _ members =>
-    if isLight known most members then heavy else members :: heavy
+@[inline] def heavyGroups (matrix : Nat → Vec) (known : Echelon) (most : Nat) (labels : Array Nat) :
+    List (List Nat) := Groups.passing labels (!isLight matrix known most ·)
 
-theorem light_or_heavy (known : Echelon) (most : Nat) (classes : Std.HashMap Nat (List Item))
-    (code : Nat) : isLight known most (classes[code]?.getD []) ∨
-      classes[code]?.getD [] ∈ heavyAmong known most classes := by
-  cases found : classes[code]? with
-  | none => exact .inl rfl
-  | some members =>
-    have listed := Std.HashMap.mem_toList_iff_getElem?_eq_some.2 found
-    rw [heavyAmong, Std.HashMap.fold_eq_foldl_toList, List.foldl_eq_foldr_reverse]
-    rw [← List.mem_reverse] at listed
-    generalize classes.toList.reverse = l at listed
-    induction l <;> grind
+theorem light_or_heavy (matrix : Nat → Vec) {known : Echelon} (valid : known.Valid) (most : Nat)
+    (labels : Array Nat) (code : Nat) :
+    (∃ extra : List Fn, extra.length ≤ most ∧ ∀ k (h : k < labels.size), labels[k] = code →
+      Span (extra ++ known.rows) (matrix k).get) ∨
+    ∃ group ∈ heavyGroups matrix known most labels,
+      ∀ k (h : k < labels.size), labels[k] = code → k ∈ group := by
+  obtain ⟨group, holds, listed⟩ := Groups.exists_group labels (!isLight matrix known most ·) code
+  by_cases light : isLight matrix known most group
+  · exact .inl ((isLight_sound valid light).imp (by grind))
+  · exact .inr ⟨group, listed (by rintro rfl; exact light rfl) (by simpa using light), holds⟩
 
-def heavyClasses (known : Echelon) (most : Nat) (items : List Item) : List (List Item) :=
-  heavyAmong known most (classes items)
+@[nospecialize] def heavyClasses (known : Echelon) (most : Nat) (items : List Item) :
+    List (List Item) :=
+  let items := items.toArray
+  (heavyGroups (items[·]!.matrix) known most (items.map (label ·.key))).map (·.map (items[·]!))
 
 /-- If no class is heavy, the matrices over a subspace of dimension `n` add few dimensions. -/
 theorem few_dimensions {known : Echelon} {most n : Nat} {items : List Item} {gens : List Vec}
@@ -96,24 +81,26 @@ theorem few_dimensions {known : Echelon} {most n : Nat} {items : List Item} {gen
     ∃ extra : List Fn, extra.length ≤ pointCount n * most ∧ ∀ i ∈ items, ¬ i.key.isZero →
       Span (gens.map Vec.get) i.key.get → Span (extra ++ known.rows) i.matrix.get := by
   have over (points : List Vec) : ∃ extra : List Fn, extra.length ≤ points.length * most ∧
-      ∀ p ∈ points, ∀ i ∈ (classes items)[label p]?.getD [],
+      ∀ p ∈ points, ∀ i ∈ items, label i.key = label p →
         Span (extra ++ known.rows) i.matrix.get := by
     induction points with
     | nil => exact ⟨[], by simp, nofun⟩
     | cons p points ih =>
       obtain ⟨others, _, spansOthers⟩ := ih
-      obtain ⟨own, _, spansOwn⟩ := isLight_sound valid <|
-        (light_or_heavy known most (classes items) (label p)).resolve_right
-          (List.eq_nil_iff_forall_not_mem.1 noHeavy _)
+      obtain ⟨own, _, spansOwn⟩ | ⟨_, heavy, _⟩ := light_or_heavy (items.toArray[·]!.matrix) valid most
+        (items.toArray.map (label ·.key)) (label p)
+      case inr => cases List.map_eq_nil_iff.1 noHeavy ▸ heavy
       refine ⟨own ++ others, by simp [Nat.succ_mul]; omega, List.forall_mem_cons.2 ⟨?_, ?_⟩⟩
-      · exact fun i member => (spansOwn i member).mono (by grind)
-      · exact fun p listed i member => (spansOthers p listed i member).mono (by grind)
+      · intro i member same
+        obtain ⟨k, lt, rfl⟩ := List.getElem_of_mem member
+        exact ((spansOwn k (by simpa) (by simpa)).mono (by grind)).congr (by simp [lt])
+      · exact fun p listed i member same => (spansOthers p listed i member same).mono (by grind)
   obtain ⟨extra, short, spans⟩ := over (pointsOf gens)
   refine ⟨extra, Nat.le_trans short (Nat.mul_le_mul_right _ (length_pointsOf gens ▸ pointCount_mono le)), ?_⟩
   intro i listed nonzero inside
   rw [Vec.isZero_iff] at nonzero
   obtain ⟨p, isPoint, c, same⟩ := (pointsOf_complete inside).resolve_left nonzero
-  exact spans p isPoint i (by rw [← label_multiple (by grind) same]; exact mem_classes listed)
+  exact spans p isPoint i listed (label_multiple (by grind) same)
 
 def Parallel (u v : Fn) : Prop := ∃ c ≠ (0 : F), v = fun j => c * u j
 
@@ -146,17 +133,21 @@ def SpansOver (l : List Fn) (items : List Item) (key : Fn) : Prop :=
   | [] => []
 
 def thinned (known : Echelon) (items : List Item) : List Item :=
-  (classes items).toList.flatMap (thinClass known ·.2)
+  let items := items.toArray
+  (Groups.passing (items.map (label ·.key)) fun _ => true).flatMap fun group =>
+    thinClass known (group.map (items[·]!))
 
 theorem SpansOver.of_thinned {known : Echelon} {items : List Item} {l : List Fn} {key : Fn}
     (old : ∀ v ∈ known.rows, Span l v) (h : SpansOver l (thinned known items) key) :
     SpansOver l items key := fun i listed along => by
-  have member : i ∈ (classes items)[label i.key]?.getD [] := mem_classes listed
-  cases found : (classes items)[label i.key]? <;> simp only [found, Option.getD] at member
-  · cases member
-  rename_i members
-  have h : SpansOver l (thinClass known members) key := fun k kept => h k <|
-    List.mem_flatMap.2 ⟨(_, members), Std.HashMap.mem_toList_iff_getElem?_eq_some.2 found, kept⟩
+  obtain ⟨k, lt, same⟩ := List.getElem_of_mem listed
+  obtain ⟨group, holds, kept⟩ :=
+    Groups.exists_group (items.toArray.map (label ·.key)) (fun _ => true) (label i.key)
+  have inGroup := holds k (by simpa) (by simp [same])
+  have member : i ∈ group.map (items.toArray[·]!) := List.mem_map.2 ⟨k, inGroup, by simpa [lt]⟩
+  have h : SpansOver l (thinClass known (group.map (items.toArray[·]!))) key := fun j listed =>
+    h j (List.mem_flatMap.2 ⟨group, kept (List.ne_nil_of_mem inGroup) rfl, listed⟩)
+  generalize group.map (items.toArray[·]!) = members at member h
   unfold thinClass at h
   split at h
   · split at h

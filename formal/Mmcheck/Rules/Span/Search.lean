@@ -8,13 +8,13 @@ namespace Mmcheck.Spanning
 variable [Modulus]
 
 /-- What is left to search once a line is chosen, if `e` more dimensions are. -/
-def along (r e : Nat) (known line : Echelon) (items : List Item) : List Item :=
-  divided line (if e = 1 then sieved r known line items else items)
+def along (r e : Nat) (known line : Echelon) (pool : Pool) : List Item :=
+  divided line (if e = 1 then sieved r known line pool else pool.items.toList)
 
 theorem Solution.along {r e : Nat} {known line : Echelon} {items : List Item} {matrices : List Fn}
     {key : Fn → Fn} {m : Fn} (h : Solution r (e + 1) known items matrices key)
     (listed : m ∈ matrices) (on : OnLine line (key m)) :
-    Solution r e known (along r e known line items) matrices (line.residue ∘ key) := by
+    Solution r e known (along r e known line (.of items)) matrices (line.residue ∘ key) := by
   unfold Spanning.along; split
   · subst e; exact (h.divide listed on).sieve
   · exact h.divide listed on
@@ -31,7 +31,7 @@ theorem Solution.along {r e : Nat} {known line : Echelon} {items : List Item} {m
 theorem excludeLines_sound {r e : Nat} {known : Echelon} {deeper : List Item → Bool}
     {tried : List Echelon} {items left : List Item} {matrices : List Fn} {key : Fn → Fn}
     (sound : ∀ items key, deeper items → ¬ Solution r e known items matrices key)
-    (done : excludeLines (fun line items => deeper (along r e known line items)) tried items =
+    (done : excludeLines (fun line items => deeper (along r e known line (.of items))) tried items =
       some left)
     (h : Solution r (e + 1) known items matrices key) :
     Solution r (e + 1) known left matrices key ∧ left ⊆ items ∧
@@ -58,7 +58,7 @@ def search (r : Nat) (e : Nat) (known : Echelon) (items : List Item) : Bool :=
     | e + 1 =>
       let tried := heavy items
       tried.isEmpty ||
-        (excludeLines (fun line items => search r e known (along r e known line items))
+        (excludeLines (fun line items => search r e known (along r e known line (.of items)))
           (tried.map lineOf) items).any (heavy · |>.isEmpty)
 
 theorem search_sound {r e : Nat} {known : Echelon} {items : List Item} {matrices : List Fn}

@@ -167,7 +167,13 @@ def saturate (low : Low P path) (high : High S path) (row : Row S) : High S path
 
 /-- The least that the costs can come to between `low` and `high`. -/
 def least (low high costs : Vector Int P) : Int :=
-  sum P fun p => entry costs p * if 0 < entry costs p then entry low p else entry high p
+  P.fold (init := 0) fun p _ total => total + costs[p] * if 0 < costs[p] then low[p] else high[p]
+
+theorem least_eq (low high costs : Vector Int P) : least low high costs =
+    sum P fun p => entry costs p * if 0 < entry costs p then entry low p else entry high p := by
+  have fold (f : Nat → Int) (n : Nat) : sum n f = n.fold (fun p _ total => total + f p) 0 := by
+    induction n <;> simp [sum, *]
+  rw [fold, least]; congr; funext p lt; simp [entry, lt]
 
 theorem least_le (low : Low P path) (high : High S path) (total : Combination S) {x : List Nat}
     (profile : S.Profile x) (contains : Contains x path) :
@@ -187,10 +193,11 @@ theorem least_le (low : Low P path) (high : High S path) (total : Combination S)
           (by have := low.property p lt; have := contains p; omega) (by omega)
       · exact Int.mul_le_mul_of_nonpos_left (by omega) (high.property x profile contains p lt)
   have budget := total.holds x profile
+  rw [least_eq]
   refine ⟨Int.le_trans this.1 budget, fun p lt costly => ?_⟩
   have := this.2 p lt
   simp only [costly, ite_true] at this
-  unfold least; grind
+  grind
 
 def tighten (low : Low P path) (high : High S path) (total : Combination S) : High S path :=
   let spare := total.budget - least low.val high.val total.costs
