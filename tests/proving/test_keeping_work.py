@@ -7,12 +7,12 @@ import msgpack
 import pytest
 
 from mmprove.families.naming import named
-from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.ledger import ledger_in
 from mmprove.proving.prove import Request, prove
 from mmprove.support.errors import UserError
 from mmprove.support.progress import Progress
 from tests.builders import ROOT
+from tests.support.proving import prove_until_interrupted
 
 FROZEN = ROOT / "tests" / "frozen" / "f2-2x2x3.checkpoint"
 
@@ -22,16 +22,7 @@ def saved(out):
 
 
 def interrupted(request, saves, monkeypatch):
-    save, turns = Checkpoint.save, iter(range(saves))
-
-    def save_some(self, task, result):
-        if next(turns, None) is None:
-            raise KeyboardInterrupt
-        save(self, task, result)
-
-    with monkeypatch.context() as patches, pytest.raises(KeyboardInterrupt):
-        patches.setattr(Checkpoint, "save", save_some)
-        prove(request)
+    prove_until_interrupted(request, saves, monkeypatch)
     return saved(request.out)
 
 

@@ -8,10 +8,9 @@ from mmprove.bounds.table import table_of
 from mmprove.certificate.reading import read_records
 from mmprove.families.naming import named
 from mmprove.proving.campaign import Campaign
-from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.prove import Request, prove
 from mmprove.support.progress import Progress
-from tests.support.proving import shipped_table
+from tests.support.proving import prove_until_interrupted, shipped_table
 
 
 def proved(name, target, out, **options):
@@ -53,15 +52,6 @@ def test_a_false_target_is_found_out_though_the_walks_stop_at_it(tmp_path):
 def test_a_run_that_was_stopped_on_it_resumes(saves, monkeypatch, tmp_path, capsys):
     whole = proved("2x3x3", 15, tmp_path)[0].outcome.path.read_bytes()
     shutil.rmtree(tmp_path)
-    save, turns = Checkpoint.save, iter(range(saves))
-
-    def save_some(self, task, result):
-        if next(turns, None) is None:
-            raise KeyboardInterrupt
-        save(self, task, result)
-
-    with monkeypatch.context() as patches, pytest.raises(KeyboardInterrupt):
-        patches.setattr(Checkpoint, "save", save_some)
-        proved("2x3x3", 15, tmp_path)
+    prove_until_interrupted(Request(named("2x3x3", 2), 15, tmp_path), saves, monkeypatch)
     assert proved("2x3x3", 15, tmp_path)[0].outcome.path.read_bytes() == whole
     assert f"resumed {saves} saved tasks" in capsys.readouterr().err

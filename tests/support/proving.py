@@ -4,10 +4,13 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 from mmprove.algebra.linear import rank
 from mmprove.bounds.table import table_of
 from mmprove.certificate.reading import read_records
+from mmprove.proving.checkpoint import Checkpoint
+from mmprove.proving.prove import prove
 from tests.builders import ROOT
 
 CERTS = ROOT / "certs"
@@ -26,6 +29,19 @@ def run_prove(*arguments, **settings):
     result = subprocess.run(prove_command(*arguments), capture_output=True, text=True, **settings)
     assert "Traceback" not in result.stderr, result.stderr
     return result
+
+
+def prove_until_interrupted(request, saves, monkeypatch):
+    save, turns = Checkpoint.save, iter(range(saves))
+
+    def save_some(self, task, result):
+        if next(turns, None) is None:
+            raise KeyboardInterrupt
+        save(self, task, result)
+
+    with monkeypatch.context() as patches, pytest.raises(KeyboardInterrupt):
+        patches.setattr(Checkpoint, "save", save_some)
+        prove(request)
 
 
 def disguised(array, q, seed=0):
