@@ -131,7 +131,9 @@ class Ring:
 
 @functools.cache
 def standard_field(q: int, degree: int) -> Ring:
-    rings = (Ring(q, (*decode([code], q, degree)[0].tolist(), 1)) for code in itertools.count())
+    # In Python's integers, since q^degree may be past 64 bits.
+    tails = ([code // q**i % q for i in range(degree)] for code in itertools.count())
+    rings = (Ring(q, (*tail, 1)) for tail in tails)
     return next(
         ring for ring in rings if ring.residue_degree == degree and len(ring.fixed_space(1)) == 1
     )
