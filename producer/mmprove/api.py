@@ -162,6 +162,7 @@ def prove(
     scheme_effort: int = 2,
     trim: bool = False,
     through: str | os.PathLike[str] | ArrayLike | None = None,
+    library: str | os.PathLike[str] | None = None,
 ) -> Verdict:
     """As `mmprove prove`, for a name, a shape, an array of three axes, or the file of one.
 
@@ -185,6 +186,7 @@ def prove(
             scheme_effort=scheme_effort,
             trim=trim,
             through=None if through is None else problem_from(through, q),
+            library=None if library is None else Path(library),
         )
         return verdict_of(run(request).outcome)
     except Fault as fault:

@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -20,6 +20,8 @@ from mmprove.families.naming import recognised
 from mmprove.families.problem import Problem
 
 MAPS = ("first", "second", "third")
+
+Check = Callable[[Path, int], Outcome]  # mmcheck on one file, with so many jobs
 
 
 def turned_tensor(record: Record, problem: Problem) -> Array:
@@ -114,9 +116,11 @@ def entry_of(path: Path) -> Entry:
     return Entry(path, path.stat().st_size, header)
 
 
-def check_with_cited(path: Path, shelf: Shelf, jobs: int = 1) -> list[Outcome]:
+def check_with_cited(
+    path: Path, shelf: Shelf, jobs: int = 1, check: Check = check_file
+) -> list[Outcome]:
     """The outcome of the file, and then of those from the shelf that were tried as its premises."""
-    first = check_file(path, jobs)
+    first = check(path, jobs)
     outcomes = {path.resolve(): first}
     while first.needs:
         needs = (need for outcome in reversed(outcomes.values()) for need in outcome.needs)
@@ -124,6 +128,6 @@ def check_with_cited(path: Path, shelf: Shelf, jobs: int = 1) -> list[Outcome]:
         untried = next((offer for offer in offers if offer.resolve() not in outcomes), None)
         if untried is None:
             break
-        outcomes[untried.resolve()] = check_file(untried, jobs)
+        outcomes[untried.resolve()] = check(untried, jobs)
         meet_premises(list(outcomes.values()))
     return list(outcomes.values())

@@ -14,6 +14,7 @@ from mmprove.families.naming import recognised
 from mmprove.families.problem import Problem
 from mmprove.families.quotient import Quotient
 
+CITING_FORMAT = 3
 LONGEST_NAME = 64
 QUOTIENT_TABLES = ("first", "second", "outputs")
 

@@ -68,7 +68,12 @@ def joined(new: Verified, old: Verified, keeps_table: bool) -> list[Record]:
     shorter = old if old.upper < new.upper else new
     if shorter is proof or (scheme := shortest_scheme(shorter.records, proof.axis)) is None:
         return proof.records
-    header, *body = proof.records
+    return with_scheme(proof.records, scheme)
+
+
+def with_scheme(records: list[Record], scheme: Scheme) -> list[Record]:
+    """In place of their own. It has the restricted axis first."""
+    header, *body = records
     while body and body[-1]["type"] == "decomposition":  # any other must stay, for the numbering
         body.pop()
     claim = header["claim"] | {"upper": len(scheme)}

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from mmcheck.verify import Outcome, check_file
 from mmprove.certificate.arrays import Record
+from mmprove.certificate.citations import Check
 from mmprove.certificate.joining import Verified, joined
 from mmprove.certificate.reading import read_records
 from mmprove.certificate.records import sealed
@@ -55,10 +56,11 @@ def publish(
     jobs: int | None = None,
     manner: Manner = Manner.EXACT,
     say: Say = unsaid,
+    check: Check = check_file,
 ) -> Outcome:
     """Returns mmcheck's verdict on what `path` then holds. If it raises, `path` is as it was."""
     with ExitStack() as cleanup:
-        publisher = Publisher(path, jobs, manner, say, cleanup)
+        publisher = Publisher(path, jobs, manner, say, cleanup, check)
         draft = publisher.drafted(records)
         outcome = replace(publisher.checked(draft), path=path)
         if outcome.status != "verified":
@@ -75,10 +77,16 @@ def publish_unchecked(path: Path, records: Iterable[Record], jobs: int | None, s
 
 class Publisher:
     def __init__(
-        self, path: Path, jobs: int | None, manner: Manner, say: Say, cleanup: ExitStack
+        self,
+        path: Path,
+        jobs: int | None,
+        manner: Manner,
+        say: Say,
+        cleanup: ExitStack,
+        check: Check = check_file,
     ) -> None:
         self.path, self.jobs, self.manner = path, job_count(jobs), manner
-        self.say, self.cleanup = say, cleanup
+        self.say, self.cleanup, self.check = say, cleanup, check
         self.outcomes: dict[Path, Outcome] = {}
 
     def drafted(self, records: Iterable[Record]) -> Path:
@@ -89,7 +97,7 @@ class Publisher:
 
     def checked(self, file: Path) -> Outcome:
         if file not in self.outcomes:
-            self.outcomes[file] = check_file(file, self.jobs)
+            self.outcomes[file] = self.check(file, self.jobs)
         return self.outcomes[file]
 
     def verified(self, file: Path) -> Verified | None:

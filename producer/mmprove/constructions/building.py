@@ -17,10 +17,14 @@ LONGEST_CORNER = 4
 Refinement = Callable[[Target, Products], Products]
 
 
+def unrefined(piece: Target, products: Products) -> Products:
+    return products
+
+
 class Builder:
     """Remembers its results. `refine` may shorten each one before it is used in others."""
 
-    def __init__(self, q: int, refine: Refinement = lambda _, products: products) -> None:
+    def __init__(self, q: int, refine: Refinement = unrefined) -> None:
         self.q, self.refine = q, refine
         self.prime_field = standard_field(q, 1)
         self.built: dict[Target, Products] = {}

@@ -7,7 +7,7 @@ import numpy as np
 
 from mmprove.algebra.rings import Ring
 from mmprove.algebra.tensor import Scheme
-from mmprove.constructions.building import Builder
+from mmprove.constructions.building import Builder, Refinement, unrefined
 from mmprove.constructions.products import Products, completed, joined
 from mmprove.constructions.symmetric import SymmetricSearch, candidate_count, within_reach
 from mmprove.constructions.targets import FullProduct, LocalProduct, Target, least_terms
@@ -24,22 +24,36 @@ SMALL_PIECE = 128  # candidates: a piece with no more is searched before it is b
 
 
 def product_scheme(
-    q: int, m: int, n: int, *, effort: int = 1, seed: int = 0, goal: int | None = None
+    q: int,
+    m: int,
+    n: int,
+    *,
+    effort: int = 1,
+    seed: int = 0,
+    goal: int | None = None,
+    known: Refinement = unrefined,
 ) -> Scheme:
     """For polynomials with m and n coefficients over F_q.
 
-    Effort 0 only constructs. The search stops once the scheme has at most `goal` terms.
+    Effort 0 only constructs. The search stops once the scheme has at most `goal` terms. `known`
+    may put other products in the place of any piece.
     """
     require_prime(q)
     if min(m, n) < 1:
         raise ValueError("a polynomial needs at least one coefficient")
     target = FullProduct(q, m, n)
-    (products,) = shortest([target], effort, seed, goal or 0)
+    (products,) = shortest([target], effort, seed, goal or 0, known)
     return completed(products, target.tensor, q)
 
 
 def quotient_scheme(
-    q: int, modulus: Sequence[int], *, effort: int = 1, seed: int = 0, goal: int | None = None
+    q: int,
+    modulus: Sequence[int],
+    *,
+    effort: int = 1,
+    seed: int = 0,
+    goal: int | None = None,
+    known: Refinement = unrefined,
 ) -> Scheme:
     """As `product_scheme`, modulo a monic polynomial: by rising degree, with its leading 1."""
     require_prime(q)
@@ -47,7 +61,7 @@ def quotient_scheme(
     if ring.degree < 1 or ring.modulus[-1] != 1:
         raise ValueError("the modulus must be monic, and of degree at least 1")
     factors = ring.local_factors()
-    parts = shortest([LocalProduct(factor) for factor in factors], effort, seed, goal or 0)
+    parts = shortest([LocalProduct(factor) for factor in factors], effort, seed, goal or 0, known)
     residues = [factor.monomials(ring.degree) for factor in factors]
     products = joined(
         part.after(residue, residue, q) for part, residue in zip(parts, residues, strict=True)
@@ -60,7 +74,9 @@ def require_prime(q: int) -> None:
         raise ValueError(f"the field's size must be prime, and {q} is not")
 
 
-def shortest(targets: list[Target], effort: int, seed: int, goal: int) -> list[Products]:
+def shortest(
+    targets: list[Target], effort: int, seed: int, goal: int, known: Refinement
+) -> list[Products]:
     """Products for each target. The goal is for all of them together."""
     q, random = targets[0].q, np.random.default_rng(seed)
 
@@ -69,7 +85,7 @@ def shortest(targets: list[Target], effort: int, seed: int, goal: int) -> list[P
             return products
         return after_walks(piece, products, 0, 0, random)
 
-    plain, refined = Builder(q), Builder(q, refine)
+    plain, refined = Builder(q, known), Builder(q, refine)
     parts = [plain.best(target) for target in targets]
     for level in range(effort):
         for index, target in enumerate(targets):

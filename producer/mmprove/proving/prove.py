@@ -2,7 +2,7 @@
 
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +10,11 @@ import numpy as np
 from mmcheck.verify import Outcome
 from mmprove.bounds.table import Table
 from mmprove.certificate.arrays import Record
-from mmprove.certificate.header import problem_of
+from mmprove.certificate.header import CITING_FORMAT, problem_of
 from mmprove.certificate.joining import bounds_of
 from mmprove.certificate.publishing import Manner, Unverified, publish
 from mmprove.certificate.reading import read_verified
 from mmprove.certificate.records import case_name, certificate_name
-from mmprove.families.problem import Problem
 from mmprove.families.quotient import quotient_between
 from mmprove.orbits.choosing import atlas_of, full_atlas_of, has_census, most_dimension
 from mmprove.proving.ascent import Ascent
@@ -26,6 +25,7 @@ from mmprove.proving.cluster import dask_workers
 from mmprove.proving.constructing import quick_scheme
 from mmprove.proving.ledger import ledger_in
 from mmprove.proving.lifting import Lifting
+from mmprove.proving.request import OUT_OF_TIME, Request, Result
 from mmprove.proving.runner import OtherSchedule, OutOfTime, Runner
 from mmprove.proving.salvage import Salvage, drop_proof
 from mmprove.proving.workers import local_workers, patient_workers
@@ -36,53 +36,20 @@ from mmprove.support.progress import Progress
 from mmprove.support.timing import search_time
 from mmprove.support.wording import counted
 
-RANGES = {
-    "target": (1, 128),
-    "seed": (0, 2**32),
-    "jobs": (1, 60),
-    "effort": (0, 12),
-    "table_effort": (0, 12),
-    "scheme_effort": (0, 6),
-}
-OUT_OF_TIME = "the time limit ran out"
-
-
-@dataclass(frozen=True)
-class Request:
-    problem: Problem
-    target: int
-    out: Path
-    seed: int = 0
-    jobs: int = 1
-    time_limit: float | None = None
-    effort: int = 5  # the last round
-    table_effort: int = 0  # the first round, which raises every orbit
-    scheme_effort: int = 2  # for the last search for a scheme, in a family with a construction
-    earlier: tuple[Path, ...] = ()
-    scheduler: str | None = None
-    paper: bool = False
-    trim: bool = False
-    ascent: bool = False  # past the census, there is no other way
-    through: Problem | None = None  # a quotient of the problem, on which the lower bound is proved
-
-    def __post_init__(self) -> None:
-        for name, (least, most) in RANGES.items():
-            value = getattr(self, name)
-            if not isinstance(value, int) or not least <= value <= most:
-                raise UserError(f"{name} must be an integer from {least} to {most}, not {value!r}")
-        if self.time_limit is not None and not self.time_limit >= 0:
-            raise UserError(f"the time limit must be 0 seconds or more, not {self.time_limit}")
-
-
-@dataclass
-class Result:
-    outcome: Outcome  # mmcheck's, on the file that was written
-    reasons: list[str] = field(default_factory=list)  # why the target was not reached
-
 
 def prove(request: Request, progress: Progress | None = None) -> Result:
+    progress = progress or Progress(quiet=True)
+    if request.library or request.earlier:
+        from mmprove.proving.citing import Citing, may_cite  # a plain run starts without it
+
+        if may_cite(request):
+            return Citing(request, progress, search).finish()
+    return search(request, progress)
+
+
+def search(request: Request, progress: Progress) -> Result:
     with compiling_ahead(request.jobs):
-        return Run(request, progress or Progress(quiet=True)).finish()
+        return Run(request, progress).finish()
 
 
 class Run:
@@ -116,7 +83,7 @@ class Run:
         self.progress.stage(f"checking {path}")
         records = read_verified(path, self.request.jobs)
         stated = problem_of(records[0])
-        if admitting := self.problem.admitting(stated):
+        if records[0]["version"] < CITING_FORMAT and (admitting := self.problem.admitting(stated)):
             self.problem = admitting
             return records
         if str(stated) == str(self.problem):

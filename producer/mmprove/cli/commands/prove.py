@@ -27,7 +27,7 @@ def prove(
         str, typer.Argument(help="Such as 3x3x3 or poly6, or an array in a .json or .npy file.")
     ],
     field: Annotated[str, typer.Option(help="A prime field: 2, F2 or GF(2).")],
-    target: Annotated[int, typer.Option(min=1, max=128, help="The lower bound to prove.")],
+    target: Annotated[int, typer.Option(min=1, help="The lower bound to prove.")],
     out: Annotated[Path, typer.Option(help="The folder for the certificate.")] = Path("out"),
     time_limit: Annotated[
         float | None, typer.Option(min=0, help="Seconds of search; checking the result follows.")
@@ -52,6 +52,10 @@ def prove(
     earlier: Annotated[
         list[Path] | None, typer.Option("--from", help="A certificate to start from.")
     ] = None,
+    library: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="A folder of certificates to cite, and to copy from."),
+    ] = None,
     through: Annotated[
         str | None,
         typer.Option(metavar="TENSOR", help="Prove it on a quotient, such as ext8 for poly8."),
@@ -72,12 +76,13 @@ def prove(
     from mmprove.proving.prove import prove as run
     from mmprove.support.progress import Progress
 
-    if method is Method.PAPER and (scheduler or earlier):
+    if method is Method.PAPER and (scheduler or earlier or library):
         raise UserError(
-            "--method paper runs on local processes from nothing: drop --scheduler and --from"
+            "--method paper runs on local processes from nothing: "
+            "drop --scheduler, --from and --library"
         )
     request = Request(
-        read_problem(tensor, field),
+        read_problem(tensor, field, library is None),
         target,
         out,
         seed=seed,
@@ -92,6 +97,7 @@ def prove(
         paper=method is Method.PAPER,
         ascent=method is Method.ASCENT,
         through=None if through is None else read_problem(through, field),
+        library=library,
     )
     progress = Progress(quiet, verbose)
     try:

@@ -1,0 +1,1 @@
+"""Bounds that follow from a folder of certificates. See docs/citing.md."""

@@ -1,0 +1,1 @@
+from tests.support.fixtures import folder, run  # noqa: F401
