@@ -3,7 +3,7 @@ CHECKER := .venv-checker
 FULL := .venv
 FUZZ_SECONDS ?= 1800
 OUT ?= out
-PROVE := $(FULL)/bin/mmprove prove --out $(OUT)/certs
+PROVE := "$(CURDIR)/$(FULL)/bin/mmprove" prove --out certs
 
 .PHONY: verify verify-formal test test-newest lint installs certs bench fuzz clean
 
@@ -36,9 +36,11 @@ lint: $(FULL)/installed
 installs:
 	tests/packaging/install.sh
 
-# Each line of the recipes is the arguments of one `mmprove prove`.
+# Each line of the recipes is the arguments of one `mmprove prove`. They run in $(OUT), so that
+# `--library certs` cites the files that earlier lines have made.
 certs: $(FULL)/installed
-	grep -v '^#' certs/recipes.txt | xargs -L 1 $(PROVE)
+	mkdir -p $(OUT)
+	grep -v '^#' certs/recipes.txt | (cd $(OUT) && xargs -L 1 $(PROVE))
 	cp $(OUT)/certs/*.mmcert certs/
 
 bench: $(FULL)/installed

@@ -6,6 +6,7 @@ process and its workers, sampled with shared pages counted once.
 
 import hashlib
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,10 @@ from typing import Annotated, Any
 import msgpack
 import psutil
 import typer
+
+from mmprove.certificate.citations import entry_of
+from mmprove.certificate.header import CITING_FORMAT
+from mmprove.certificate.reading import verify_with_cited
 
 CERTS = Path(__file__).parent.parent / "certs"
 
@@ -70,6 +75,12 @@ def floor(path: Path) -> float:
     return time.monotonic() - started
 
 
+def cited_by(path: Path) -> list[Path]:
+    if entry_of(path).header["version"] < CITING_FORMAT:
+        return []
+    return [outcome.path for outcome in verify_with_cited(path)[1:]]
+
+
 def recipes() -> dict[str, list[str]]:
     """The arguments of `mmprove prove`, by the name of the file that they make."""
     lines = (CERTS / "recipes.txt").read_text().splitlines()
@@ -86,7 +97,8 @@ def main(
     columns += ["Proving", "Memory", "Same bytes"] if prove else []
     print(f"| {' | '.join(columns)} |\n|{' --- |' * len(columns)}")
     for path in paths or sorted(CERTS.glob("*.mmcert"), key=lambda path: path.stat().st_size):
-        checking = measure("-m", "mmcheck", path, "--jobs", jobs)
+        cited = cited_by(path)
+        checking = measure("-m", "mmcheck", path, *cited, "--jobs", jobs)
         cells = [
             path.stem,
             f"{path.stat().st_size / 1e3:,.0f} kB",
@@ -96,6 +108,10 @@ def main(
         if prove:
             with tempfile.TemporaryDirectory() as out:
                 options = ["--out", out, "--jobs", jobs, "--quiet"]
+                if cited:  # or the recipe would find its own file in certs/
+                    options += ["--library", out]
+                    for each in cited:
+                        shutil.copy(each, out)
                 cells.append(measure("-m", "mmprove", "prove", *recipes()[path.name], *options))
                 same = (Path(out) / path.name).read_bytes() == path.read_bytes()
                 cells.append("yes" if same else "no")

@@ -11,6 +11,7 @@ from tests.formal.harness import needs_lean, run, summary
 pytestmark = needs_lean
 
 QUICK = [path for path in sorted(ROOT.glob("certs/f[23]-*.mmcert")) if path.stat().st_size < 10**5]
+QUICK.append(ROOT / "certs/f2-3x3x4-27.mmcert")  # which two of those cite
 FROZEN = [ROOT / "tests/frozen"]
 
 

@@ -51,7 +51,7 @@ def test_every_certificate_has_a_recipe_a_manifest_line_and_unless_trimmed_a_who
     assert set(made) == {path.stem for path in CERTS.glob("*.mmcert")}
     for name, words in made.items():
         assert f"{name}.mmcert:" in manifest
-        assert "--trim" in words or (shipped_table(name).lowers >= 0).all()
+        assert {"--trim", "--library"} & set(words) or (shipped_table(name).lowers >= 0).all()
 
 
 @pytest.mark.parametrize(
