@@ -13,11 +13,13 @@ def copied (m n n2 : Nat) (M : Ten) : Ten := fun s y z =>
 theorem restrict_matrixProduct (X : Mat) : ((cubeOf (matrixProduct m n n2)).restrict X).get =
     copied m n n2 fun s i j => X.get s (i * n + j) := by
   funext s y z
-  simp only [Cube.get_restrict, Cube.value, cubeOf, matrixProduct, Cube.get_ofFn, Cube.na_ofFn, copied]
+  simp only [Cube.get_restrict, Cube.value, cubeOf, matrixProduct, Cube.get_ofFn, Cube.na_ofFn,
+    copied]
   by_cases empty : n2 = 0
   · simp [empty]
   simp only [← Nat.div_lt_iff_lt_mul (Nat.pos_of_ne_zero empty)]
-  rw [sum_single (z / n2 * n + y / n2) fun x _ _ => by have := Nat.div_add_mod' x n; grind [F.ofNat_zero]]
+  rw [sum_single (z / n2 * n + y / n2) fun x _ _ => by
+    have := Nat.div_add_mod' x n; grind [F.ofNat_zero]]
   have := @place_div_mod n (y / n2) (z / n2)
   have := @Nat.mul_le_mul_right (z / n2 + 1) m n
   grind [F.ofNat_zero, F.ofNat_one]
@@ -45,7 +47,8 @@ theorem Splits.copied_undo {P : Mat} (split : Splits l (copied m n n2 N)) (heigh
   obtain ⟨A, inverse⟩ := Classical.axiomOfChoice (Mat.exists_inverse height narrow full)
   let undo (v : Fn) : Fn := fun z =>
     pullback m (fun i k => if i < m then A i k else 0) (fun k => v (k * n2 + z % n2)) (z / n2)
-  refine (split.mapThird (f := undo) fun _ _ _ _ => pullback_linear _ _ _ _ _ _).congr fun s y z => ?_
+  have linear : Linear undo := fun _ _ _ _ => pullback_linear ..
+  refine (split.mapThird linear).congr fun s y z => ?_
   by_cases empty : n2 = 0
   · simp [undo, copied, pullback, empty]
   have place (k : Nat) := place_div_mod k (Nat.mod_lt z (Nat.pos_of_ne_zero empty))

@@ -130,8 +130,8 @@ theorem Table.get_row {M : Mat} {k : Nat} (lt : k < M.rows.size) :
   funext i
   simp only [Vec.get_window, Vec.get_ofFn]; split
   · have := Nat.mul_le_mul_right width (show k + 1 ≤ M.height from lt)
-    rw [if_pos (by grind), Nat.mul_add_mod_of_lt ‹_›, Nat.div_eq_of_lt_le (k := k) (by omega) (by grind),
-      Mat.get, same]
+    rw [if_pos (by grind), Nat.mul_add_mod_of_lt ‹_›,
+      Nat.div_eq_of_lt_le (k := k) (by omega) (by grind), Mat.get, same]
   · exact (Vec.get_beyond (by omega)).symm
 
 abbrev Ten := Nat → Nat → Nat → F

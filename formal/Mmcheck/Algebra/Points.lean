@@ -42,17 +42,17 @@ theorem mapPoints_eq {α : Type} (f : Vec → α) (l : List Vec) :
   induction l <;> simp [← Array.toList_inj, mapPoints, pointsOf, *]
 
 /-- The number of points of a space of this dimension. -/
-def pointCount : Nat → Nat
-  | 0 => 0
-  | n + 1 => q * pointCount n + 1
+@[nospecialize] def pointCount (dimension : Nat) : Nat := dimension.repeat (q * · + 1) 0
 
 theorem pow_eq_pointCount (n : Nat) : q ^ n = (q - 1) * pointCount n + 1 := by
   obtain ⟨k, same⟩ := Nat.exists_eq_add_one_of_ne_zero (NeZero.ne q)
-  induction n <;> simp only [pointCount, Nat.pow_succ, same, Nat.add_sub_cancel] at * <;> grind
+  induction n <;>
+    simp only [pointCount, Nat.repeat, Nat.pow_succ, same, Nat.add_sub_cancel] at * <;> grind
 
 theorem pointCount_succ (n : Nat) : pointCount (n + 1) = pointCount n + q ^ n := by
   have := Nat.le_mul_of_pos_left (pointCount n) (Nat.pos_of_neZero q)
-  rw [pow_eq_pointCount, pointCount, Nat.sub_one_mul]; omega
+  show q * pointCount n + 1 = _
+  rw [pow_eq_pointCount, Nat.sub_one_mul]; omega
 
 theorem pointCount_mono {m n : Nat} (le : m ≤ n) : pointCount m ≤ pointCount n := by
   induction le <;> grind [pointCount_succ]
@@ -93,7 +93,8 @@ theorem pointsOf_image {f : Fn → Fn} (linear : Linear f) {l images : List Vec}
     (maps : images.map Vec.get = l.map (f ·.get)) :
     (pointsOf images).map Vec.get = (pointsOf l).map (f ·.get) := by
   have shifts (l images : List Vec) (v w : Vec) (maps : images.map Vec.get = l.map (f ·.get))
-      (start : w.get = f v.get) : (shiftsOf w images).map Vec.get = (shiftsOf v l).map (f ·.get) := by
+      (start : w.get = f v.get) :
+      (shiftsOf w images).map Vec.get = (shiftsOf v l).map (f ·.get) := by
     induction l generalizing images v w <;> cases images <;> simp at maps
     · simpa [shiftsOf]
     rename_i u l ih image images
@@ -161,10 +162,12 @@ theorem points_complete (n : Nat) (v : Fn) :
 @[nospecialize] def pointNumber (v : Vec) : Nat :=
   let last := v.length - 1
   let before := pointCount last
+  -- The label counts the leading 1 as `q ^ last`.
   before + v.label - ((q - 1) * before + 1)
 
 private theorem shift_at_code (g : Fn) (n : Nat) (v : Vec) :
-    ∃ w, (shiftsOf v (units n))[codeOf g n]? = some w ∧ ∀ i, w.get i = v.get i + truncate n g i := by
+    ∃ w, (shiftsOf v (units n))[codeOf g n]? = some w ∧
+      ∀ i, w.get i = v.get i + truncate n g i := by
   induction n generalizing v with
   | zero => exact ⟨v, rfl, by simp [truncate]⟩
   | succ n ih =>

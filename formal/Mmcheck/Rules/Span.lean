@@ -110,6 +110,7 @@ def raise (all : {all // all = core.items}) (e : Nat) (needs : core.Needs (core.
     Proves (core.Needs (core.V.size + e + 1)) :=
   let reason := s!"a decomposition into {core.V.size + e} terms exists"
   match e, needs, copies.count with
+  -- With one dimension to find, there is no search for anchors to shorten.
   | e + 2, needs, _ + 2 => do
     let anchors := core.anchors copies (e + 1) all.val
     let ⟨refuted⟩ ← establish (core.searchByAnchors copies anchors (e + 1) all.val) reason

@@ -112,8 +112,11 @@ theorem not_contradictory {Z : Cube} {b c : Fn} {given : List Condition}
 
 @[nospecialize] def pairs (Z : Cube) (maps : List Map) (systems : List (Vec × Echelon)) :
     List (Vec × Vec) :=
-  systems.flatMap fun (b, system) => (system.affineSolutions Z.nc).filterMap fun c =>
-    if !c.isZero ∧ maps.all (·.allows Z b c) then some (b, c) else none
+  systems.flatMap fun (b, system) =>
+    -- A map that sends `b` to a later point allows every `c`.
+    let close := maps.filter fun map => (times map.second Z.nb b).label ≤ b.code
+    (system.affineSolutions Z.nc).filterMap fun c =>
+      if !c.isZero ∧ close.all (·.allows Z b c) then some (b, c) else none
 
 /-- The system for `b`: test 2, and the column spaces of excess 0. -/
 @[nospecialize] def secondSystem (node : Node) (given : List Condition) : Echelon :=
@@ -193,7 +196,8 @@ theorem covers_pairs {node : Node} {pencils : List Cube} {maps : List Map} {give
   have allowed (map : Map) (mem : map ∈ maps) :=
     Map.allows_least h (List.all_eq_true.1 fixed map mem)
   refine ⟨(b, c), List.mem_flatMap.2 ⟨(b, system), List.mem_filterMap.2 ⟨b, memB, ?_⟩,
-    List.mem_filterMap.2 ⟨c, memC, if_pos ⟨?_, List.all_eq_true.2 allowed⟩⟩⟩, h⟩
+    List.mem_filterMap.2 ⟨c, memC, if_pos ⟨?_, List.all_eq_true.2 fun map mem =>
+      allowed map (List.mem_filter.1 mem).1⟩⟩⟩, h⟩
   · rw [if_pos ⟨h.normalised, List.all_eq_true.2 (Map.allowsSecond_of_allows <| allowed · ·)⟩]
     exact if_pos solved.solvable
   · simpa using h.third_nonzero

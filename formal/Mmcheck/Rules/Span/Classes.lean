@@ -87,8 +87,9 @@ theorem few_dimensions {known : Echelon} {most n : Nat} {items : List Item} {gen
     | nil => exact ⟨[], by simp, nofun⟩
     | cons p points ih =>
       obtain ⟨others, _, spansOthers⟩ := ih
-      obtain ⟨own, _, spansOwn⟩ | ⟨_, heavy, _⟩ := light_or_heavy (items.toArray[·]!.matrix) valid most
-        (items.toArray.map (label ·.key)) (label p)
+      obtain ⟨own, _, spansOwn⟩ | ⟨_, heavy, _⟩ :=
+        light_or_heavy (items.toArray[·]!.matrix) valid most
+          (items.toArray.map (label ·.key)) (label p)
       case inr => cases List.map_eq_nil_iff.1 noHeavy ▸ heavy
       refine ⟨own ++ others, by simp [Nat.succ_mul]; omega, List.forall_mem_cons.2 ⟨?_, ?_⟩⟩
       · intro i member same
@@ -96,7 +97,8 @@ theorem few_dimensions {known : Echelon} {most n : Nat} {items : List Item} {gen
         exact ((spansOwn k (by simpa) (by simpa)).mono (by grind)).congr (by simp [lt])
       · exact fun p listed i member same => (spansOthers p listed i member same).mono (by grind)
   obtain ⟨extra, short, spans⟩ := over (pointsOf gens)
-  refine ⟨extra, Nat.le_trans short (Nat.mul_le_mul_right _ (length_pointsOf gens ▸ pointCount_mono le)), ?_⟩
+  rw [length_pointsOf] at short
+  refine ⟨extra, Nat.le_trans short (Nat.mul_le_mul_right _ (pointCount_mono le)), ?_⟩
   intro i listed nonzero inside
   rw [Vec.isZero_iff] at nonzero
   obtain ⟨p, isPoint, c, same⟩ := (pointsOf_complete inside).resolve_left nonzero

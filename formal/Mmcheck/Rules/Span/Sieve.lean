@@ -60,7 +60,8 @@ theorem Solution.sieve {r : Nat} {known line : Echelon} {items : List Item} {mat
         List.forall_mem_map.2 fun i member along => by
           obtain ⟨k, lt, rfl⟩ := List.getElem_of_mem member
           refine ((two m listed k lt along).elim
-            (fun mem => old _ (.inl ⟨_, List.mem_map_of_mem mem, rfl⟩)) (spans k _)).congr fun j => ?_
+            (fun mem => old _ (.inl ⟨_, List.mem_map_of_mem mem, rfl⟩)) (spans k _)).congr
+              fun j => ?_
           simp only [Pool.of]; rw [Table.get_row (by simpa)]; simp
     have := h.length
     simp only [List.length_append, Echelon.length_rows] at *; omega

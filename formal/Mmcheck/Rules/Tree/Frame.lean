@@ -75,8 +75,8 @@ theorem sum_ascending (test : Nat → Bool) (candidates : Array Nat) (x : List N
     induction x <;> grind
   refine Int.le_trans (Array.foldl_induction (motive := fun _ (kept : Array (Fin P)) =>
       (kept.toList.map fun p => (x.count p.val : Int)).sum ≤
-        x.countP fun k => k < kept.back?.elim 0 (·.val + 1) && test k) (by simp) fun i kept ih => ?_)
-    (Int.ofNat_le.2 (List.countP_mono_left (by simp)))
+        x.countP fun k => k < kept.back?.elim 0 (·.val + 1) && test k)
+    (by simp) fun i kept ih => ?_) (Int.ofNat_le.2 (List.countP_mono_left (by simp)))
   split
   · rename_i h
     have := step (kept.back?.elim 0 (·.val + 1)) _ (by cases last : kept.back? <;> grind) h.2.2

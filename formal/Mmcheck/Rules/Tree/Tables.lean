@@ -109,7 +109,8 @@ def readRows (earlier : Earlier problem assumed) (tree : Tree) : Check (Rows goa
     let ⟨found⟩ ← establish (images.getD p P < P) "it does not permute the points"
     return ⟨⟨_, found⟩, by
       obtain ⟨c, same⟩ := (C.transpose d).pointImages_spec (n := d) (p := p) (to := images.getD p P)
-        (by rw [Array.getD_eq_getD_getElem?] at *; grind) (by rwa [← height_points, ← goal.points_eq])
+        (by rw [Array.getD_eq_getD_getElem?] at *; grind)
+        (by rwa [← height_points, ← goal.points_eq])
       refine ⟨c, fun s => ?_⟩
       rw [← goal.points_eq] at same
       exact .trans (sum_congr (by simp +contextual)) (same s)⟩
