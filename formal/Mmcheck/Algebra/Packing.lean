@@ -310,6 +310,10 @@ theorem scaledCode_eq (c : F) (v : ByteArray) (n high : Nat) :
   | true, v => v
   | false, v => horner (entry v) (lengthFrom v (ByteArray.size v)) 0
 
+@[inline] def ofCode : {b : Bool} → Nat → Nat → Packing b
+  | true, n, code => Nat.land code (twoTo n - 1)
+  | false, n, code => bytesOf n fun i => .ofNat (i.repeat (· / q) code)
+
 @[inline] def label : {b : Bool} → Packing b → Nat
   | true, v => v
   | false, v => labelBytes v

@@ -26,6 +26,8 @@ namespace Vec
 @[inline] def window (v : Vec) (k n : Nat) : Vec := ⟨v.packed.window k n⟩
 /-- `Σ vᵢ·qⁱ` -/
 @[inline] def code (v : Vec) : Nat := v.packed.code
+/-- The first `n` digits of `code`. Proofs need only that a code decides its vector. -/
+@[nospecialize] def ofCode (n code : Nat) : Vec := ⟨.ofCode n code⟩
 /-- The code of the normalised multiple, which names a point. -/
 @[inline] def label (v : Vec) : Nat := v.packed.label
 @[inline] def same (u v : Vec) : Bool := u.packed.same v.packed
@@ -116,8 +118,6 @@ attribute [irreducible] unit dot code label same get zero ofFn addMul subMul len
 
 /-- The multiple whose last nonzero entry is 1. -/
 @[inline] def normalise (v : Vec) : Vec := smul v.leading⁻¹ v
-
-def ofCode (n code : Nat) : Vec := ofFn n fun i => F.ofNat (code / q ^ i)
 
 /-- `Σ c t · v t` over `t < n` -/
 @[specialize] def combine (n : Nat) (c : Fn) (v : Nat → Vec) : Vec :=
