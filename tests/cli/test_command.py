@@ -60,7 +60,7 @@ def test_a_fault_is_no_verdict(run, monkeypatch):
     def fail(*arguments):
         raise ZeroDivisionError("line\nbreak")
 
-    monkeypatch.setattr("mmprove.views.outline.outline_of", fail)
+    monkeypatch.setattr("mmprove.views.chain.outline_of", fail)
     code, _, error = run("table example.mmcert")
     assert (code, error) == (3, "mmprove: internal fault: ZeroDivisionError: line\\nbreak\n")
 

@@ -40,7 +40,9 @@ def test_the_three_formats_agree(run):
     rows = rows_of(run("table example.mmcert --format csv")[1])
     counts = {(int(row["dimension"]), int(row["lower"])): int(row["subspaces"]) for row in rows}
     assert counts == {(d, v): n for d, column in EXAMPLE.items() for v, n in column.items()}
-    by_rule = {rule: sum(int(row[rule]) for row in rows) for rule in Rule}
+    assert Rule.CITED not in rows[0]  # only a file that cites has that column
+    rules = [rule for rule in Rule if rule is not Rule.CITED]
+    by_rule = {rule: sum(int(row[rule]) for row in rows) for rule in rules}
     expected = {Rule.FLATTENING: 1, Rule.TREE: 2, Rule.IMPLIED: 4, Rule.UNPROVED: 3}
     assert {rule: count for rule, count in by_rule.items() if count} == expected
 

@@ -7,9 +7,10 @@ from mmcheck.core.errors import EXIT_CODES, exit_on_error, printable, shown
 
 with exit_on_error():  # around the imports too: a missing dependency is a fault, and no verdict
     from mmcheck.core.theorems import meet_premises, status_of, theorems_of
-    from mmcheck.core.verify import in_turn, replay_file
+    from mmcheck.core.verify import replay_file
 
-    outcomes = [replay_file(path, run=in_turn) for path in map(Path, sys.argv[1:])]
+    paths = map(Path, sys.argv[1:])
+    outcomes = [replay_file(path, run=lambda tasks: (task() for task in tasks)) for path in paths]
     meet_premises(outcomes)
     for outcome in outcomes:
         finding = outcome.theorem or outcome.error

@@ -147,8 +147,8 @@ def binary_echelon(matrices: Array) -> Array:
     packed[:height, :, : (count + 7) // 8] = np.packbits(matrices.transpose(1, 2, 0).copy(), axis=2)
     rows = packed.view(np.uint64)
     for j in range(width):
-        first = np.bitwise_or.accumulate(rows[:height, j])
-        first[1:] = first[1:] ^ first[:-1]
+        seen = np.bitwise_or.accumulate(rows[:height, j])  # a 1 in column j, in this row or above
+        first = np.concatenate([seen[:1], seen[1:] & ~seen[:-1]])  # and in no row above
         pivot = np.bitwise_or.reduce(first[:, None] & rows[:height, j:])
         rows[: height + j, j:] ^= rows[: height + j, j, None] & pivot
         rows[height + j, j:] = pivot

@@ -33,10 +33,6 @@ Runner = Callable[[Iterator[Task]], Iterator[int]]  # must run every task, and p
 Tell = Callable[[int, int], None] | None  # is told how many records are done, and of how many
 
 
-def in_turn(tasks: Iterator[Task]) -> Iterator[int]:
-    return (task() for task in tasks)
-
-
 def replay_file(path: Path, run: Runner, tell: Tell = None, deadline: Deadline = None) -> Outcome:
     """A fault raises, and is never an outcome."""
     outcome, started = Outcome(path), time.monotonic_ns()

@@ -129,9 +129,9 @@ def find_candidates(forest: Forest, nodes: Nodes, first: Array) -> list[Array]:
     is_open[given.node[given.excess < 0]] = False
 
     # Test 2: if m unassigned terms share the point, the last m - 1 entries of b are zero.
-    nb = on_second.shape[1]
     sharing = (nodes.factors == first[:, None]).all(axis=2).sum(axis=1)
-    zeros = field.identity(nb) * (np.arange(nb) > nb - sharing[:, None, None])
+    must_vanish = np.arange(on_second.shape[1])[::-1] < sharing[:, None] - 1  # [node, entry of b]
+    zeros = field.identity(on_second.shape[1]) * must_vanish[:, None]
     node, rows = where(is_open, np.arange(count), np.hstack([on_second, zeros]))
     system, second = solutions(forest, nodes, node, homogeneous(field, rows))
     is_normalised = field.leading(second)[:, 0] == 1
@@ -173,20 +173,22 @@ def of_family(field: Field, pencils: Array, nodes: Nodes, first: Array, node: Ar
     at_term = field.contract("ns,nsij->nij", take(first, node), pencils)
     i, j = np.divmod((at_term != 0).reshape(count, rows * columns).argmax(axis=1), columns)
     each = np.arange(count)
-    u = np.kron(at_term[each, :, j, None], field.identity(residuals.shape[2]))
-    v = np.asfortranarray(np.kron(at_term[each, i, :, None], field.identity(residuals.shape[3])))
+    u, v = at_term[each, :, j], at_term[each, i, :]
+    _, _, nb, nc = residuals.shape
+    b_to_y = np.kron(u[:, :, None], field.identity(nb))
+    c_to_z = np.asfortranarray(np.kron(v[:, :, None], field.identity(nc)))
 
     # Reducing [M | u⊗·] solves M·x = u⊗b for every b at once, and shows which b admit an x.
-    form = field.echelon(np.concatenate([flatten(field, pencils, residuals), u], axis=2))
-    width = v.shape[1]
+    form = field.echelon(np.concatenate([flatten(field, pencils, residuals), b_to_y], axis=2))
+    width = columns * nc
     row_space, solver = form[:, :width, :width], form[:, :width, width:]
-    outside_row_space = field.reduce(v - field.product(row_space.swapaxes(1, 2), v))
+    outside_row_space = field.reduce(c_to_z - field.product(row_space.swapaxes(1, 2), c_to_z))
     return Conditions(
         node=node,
         excess=budget - pivots(row_space).sum(axis=1),
         on_second=form[:, width:, width:],
         on_third=field.echelon(outside_row_space),
-        form=field.product(v.swapaxes(1, 2), solver),
+        form=field.product(c_to_z.swapaxes(1, 2), solver),
         value=at_term[each, i, j],
     )
 

@@ -202,7 +202,8 @@ def capacity_rows(record: Record, space: Subspace, facts: Facts, terms: int) -> 
         # Few of those vectors are distinct, so each is evaluated once at all the points.
         distinct, places = np.unique(space.field.encode(inside), return_inverse=True)
         values = space.field.product(space.points, space.field.decode(distinct, space.dimension).T)
-        loads[batch] = (values.T == 0)[places].all(axis=1)  # of [row, vector of its basis, point]
+        vanishes = values.T == 0  # [distinct vector, point]
+        loads[batch] = vanishes[places].all(axis=1)  # `places` is [row, vector of its basis]
     return loads, terms - np.array([bound.lower for bound in bounds], dtype=np.int64)[which]
 
 
