@@ -126,17 +126,16 @@ class Field:
     def joint_echelon(self, matrices: Array, chosen: Array, owners: Array, count: int) -> Array:
         """For each owner, the echelon form of its chosen matrices, stacked. `owners` is sorted."""
         lengths, (_, height, width) = np.bincount(owners, minlength=count), matrices.shape
-        # Lists of over twice the mean length go apart, so that they do not pad the others.
-        long = lengths * count > 2 * len(chosen)
+        long = lengths * count > 2 * len(chosen)  # over twice the mean: it would pad the others
         starts, longest = np.cumsum(lengths) - lengths, lengths[~long].max(initial=0)
         stacks = self.zeros(count, longest, height, width)
-        for k in range(longest):
-            has = k < lengths  # a list that has ended reads item 0, and is then set to zero
-            stacks[:, k] = take(matrices, chosen[(starts + k) * has]) * has[:, None, None]
+        places = np.arange(len(chosen)) - starts[owners]  # of each matrix in its owner's list
+        short = ~long[owners]
+        stacks[owners[short], places[short]] = take(matrices, chosen[short])
         forms = self.echelon(stacks.reshape(count, longest * height, width))
-        if long.any():  # those are done again, with their owners renumbered from 0
-            chosen, owners = where(long[owners], chosen, np.cumsum(long)[owners] - 1)
-            forms[long] = self.joint_echelon(matrices, chosen, owners, long.sum())
+        if long.any():  # those are done apart, with their owners renumbered from 0
+            renumbered = np.searchsorted(np.flatnonzero(long), owners[~short])
+            forms[long] = self.joint_echelon(matrices, chosen[~short], renumbered, long.sum())
         return forms
 
 

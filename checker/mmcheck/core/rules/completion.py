@@ -125,14 +125,14 @@ def find_candidates(forest: Forest, nodes: Nodes, first: Array) -> list[Array]:
     on_second = field.joint_echelon(given.on_second, tight, given.node[tight], count)
     on_third = field.joint_echelon(given.on_third, tight, given.node[tight], count)
     # A node is shut if only c = 0 is left, or if a pencil has a negative excess.
-    is_open = pivots(on_third).sum(axis=1) < on_third.shape[1]
-    is_open[given.node[given.excess < 0]] = False
+    with_third = np.flatnonzero(pivots(on_third).sum(axis=1) < on_third.shape[1])
+    node = np.setdiff1d(with_third, given.node[given.excess < 0])
 
     # Test 2: if m unassigned terms share the point, the last m - 1 entries of b are zero.
     sharing = (nodes.factors == first[:, None]).all(axis=2).sum(axis=1)
     must_vanish = np.arange(on_second.shape[1])[::-1] < sharing[:, None] - 1  # [node, entry of b]
-    zeros = field.identity(on_second.shape[1]) * must_vanish[:, None]
-    node, rows = where(is_open, np.arange(count), np.hstack([on_second, zeros]))
+    unit_rows = field.identity(on_second.shape[1]) * must_vanish[:, None]
+    rows = take(np.concatenate([on_second, unit_rows], axis=1), node)
     system, second = solutions(forest, nodes, node, homogeneous(field, rows))
     is_normalised = field.leading(second)[:, 0] == 1
     node, second = where(is_normalised, node[system], second)

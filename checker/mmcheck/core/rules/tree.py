@@ -229,12 +229,13 @@ def read_combinations(
     within("size of a combination", sizes.max(initial=0))
     multipliers = unpack(packed, "multipliers", sizes.sum())
     within("multiplier", max(multipliers.max(initial=0), floors.max(initial=0)))
-    gaps, starts = unpack(packed, "gaps", sizes.sum()), np.cumsum(sizes) - sizes
+    gaps, stops = unpack(packed, "gaps", sizes.sum()), np.cumsum(sizes)
 
-    def inequality(start: int, size: int, floor: int) -> tuple[Array, int]:
-        rows, factors = gaps[start : start + size].cumsum(), multipliers[start : start + size]
-        require(rows.max(initial=-1) < len(loads), "a combination cites a row that does not exist")
-        costs = np.einsum("r,rp->p", factors, loads[rows]) - floor
-        return costs, int(factors.dot(limits[rows]) - floor * terms)
+    def inequality(start: int, stop: int, floor: int) -> tuple[Array, int]:
+        rows, factors = gaps[start:stop].cumsum(), multipliers[start:stop]
+        if len(rows) and rows[-1] >= len(loads):  # no gap is negative, so the last is the greatest
+            raise Rejected("a combination cites a row that does not exist")
+        costs = factors.dot(loads.take(rows, axis=0)) - floor
+        return costs, int(factors.dot(limits.take(rows))) - floor * terms
 
-    return map(inequality, starts, sizes, floors)
+    return map(inequality, (stops - sizes).tolist(), stops.tolist(), floors.tolist())
