@@ -52,7 +52,8 @@ def declining(reason: str) -> Iterator[None]:
 def printable(text: str) -> str:
     """Spells out control characters, and the :: and ## that start a command in a CI log."""
     text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    return re.sub(r"^( *)::", r"\1\\x3a:", re.sub("#(?=#)", r"\\x23", text))
+    text = re.sub("#(?=#)", r"\\x23", text)
+    return re.sub(r"^( *)::", r"\1\\x3a:", text)
 
 
 def shown(path: object) -> str:

@@ -156,7 +156,8 @@ def binary_echelon(matrices: Array) -> Array:
 
 def take(array: Array, indices: Array) -> Array:
     """array[indices], in the layout of a batch."""
-    return np.rollaxis(np.rollaxis(array, 0, array.ndim).take(indices, axis=-1), array.ndim - 1)
+    batch_last = np.rollaxis(array, 0, array.ndim)
+    return np.rollaxis(batch_last.take(indices, axis=-1), array.ndim - 1)  # and first again
 
 
 def where(condition: Array, *arrays: Array) -> list[Array]:

@@ -23,8 +23,7 @@ BOUND_RULES = ("transport", "pencil", "forced", "span", "tree", "cited")
 LONGEST = LIMITS["length of a list, map or string"]
 IMPOSTORS = {
     b"version https://git-lfs": "a Git LFS pointer (run `git lfs pull`)",
-    b"<!doctype html": "an HTML page (download the raw file)",
-    b"<html": "an HTML page (download the raw file)",
+    b"<": "an HTML page (download the raw file)",
     b"\x1f\x8b": "a gzip file (run `gunzip` on it)",
     b"pk\x03\x04": "a zip archive (unpack it)",
 }

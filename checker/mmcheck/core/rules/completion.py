@@ -127,7 +127,6 @@ def find_candidates(forest: Forest, nodes: Nodes, first: Array) -> list[Array]:
     # A node is shut if only c = 0 is left, or if a pencil has a negative excess.
     with_third = np.flatnonzero(pivots(on_third).sum(axis=1) < on_third.shape[1])
     node = np.setdiff1d(with_third, given.node[given.excess < 0])
-
     # Test 2: if m unassigned terms share the point, the last m - 1 entries of b are zero.
     sharing = (nodes.factors == first[:, None]).all(axis=2).sum(axis=1)
     must_vanish = np.arange(on_second.shape[1])[::-1] < sharing[:, None] - 1  # [node, entry of b]
@@ -168,7 +167,6 @@ def of_family(field: Field, pencils: Array, nodes: Nodes, first: Array, node: Ar
     count, _, rows, columns = pencils.shape
     _, factors, unknown, residuals = nodes.at(node)
     budget = weights(field, pencils, factors).sum(axis=1) + min(rows, columns) * unknown
-
     # The first nonzero entry (i, j) of Φ(a), and from its column and row the maps u⊗· and v⊗·.
     at_term = field.contract("ns,nsij->nij", take(first, node), pencils)
     i, j = np.divmod((at_term != 0).reshape(count, rows * columns).argmax(axis=1), columns)
@@ -252,9 +250,9 @@ def check_maps(forest: Forest, nodes: Nodes) -> None:
 def least_under_maps(forest: Forest, ids: Array, second: Array, third: Array | None) -> Array:
     """Whether no map of its node sends (b, c) to a smaller pair. None stands for c = 0."""
     field, uses = forest.field, forest.map_uses
-    least, pending = np.ones(len(ids), dtype=bool), np.arange(len(ids))
-    for position in range(uses.counts[ids].max(initial=0)):
-        pending = pending[least[pending] & (uses.counts[ids[pending]] > position)]
+    least, map_counts = np.ones(len(ids), dtype=bool), uses.counts[ids]
+    for position in range(map_counts.max(initial=0)):
+        pending = np.flatnonzero(least & (map_counts > position))
         index = uses.indices[uses.starts[ids[pending]] + position]
         b = take(second, pending)
         new_b = field.apply(forest.maps[0], index, b)

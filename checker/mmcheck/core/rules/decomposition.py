@@ -17,7 +17,8 @@ def check_decomposition(record: Record, problem: Problem) -> None:
     first, second, third = factors
     for a, wanted in enumerate(problem.whole):
         here = first[:, a] != 0
-        found = field.product(field.reduce(second[here].T * first[here, a]), third[here])
+        scaled = field.reduce(second[here].T * first[here, a])  # [entry of b, term]
+        found = field.product(scaled, third[here])  # slice a of the sum of the terms
         for b, c in zip(*(found != wanted).nonzero(), strict=True):
             sums = f"the terms sum to {found[b, c]}, not {wanted[b, c]}"
             raise Rejected(f"at entry ({a}, {b}, {c}) {sums}")

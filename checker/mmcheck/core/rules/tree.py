@@ -140,7 +140,7 @@ def replay(record: Record, goal: int, space: Subspace, facts: Facts) -> Stack:
     with located("completion"):
         forest = Forest(record["completion"], space, terms, uses[COMPLETE])
     profiles = np.full((uses[COMPLETE], terms), -1, dtype=np.int16)
-    unfilled = iter(profiles)
+    unfilled = iter(range(len(profiles)))
 
     for number, step in enumerate(steps.tolist()):
         try:
@@ -156,7 +156,7 @@ def replay(record: Record, goal: int, space: Subspace, facts: Facts) -> Stack:
             elif step == CLOSE:
                 stack.close()
             else:
-                next(unfilled)[: len(stack.path)] = stack.path  # refuted below, all together
+                profiles[next(unfilled), : len(stack.path)] = stack.path  # all are refuted below
                 stack.discharge()
         except Rejected as failure:
             raise Rejected(f"step {number}: {failure}") from None
