@@ -151,18 +151,20 @@ def load_table(path: PathName, jobs: int = 1, *, library: PathName | None = None
 def prove(
     tensor: str | os.PathLike[str] | ArrayLike,
     field: int | str,
-    target: int,
+    target: int | None = None,
     out: str | os.PathLike[str] = "out",
     *,
     jobs: int = 1,
     time_limit: float | None = None,
     seed: int = 0,
-    effort: int = 5,
+    effort: int | None = None,
     table_effort: int = 0,
-    scheme_effort: int = 2,
+    scheme_effort: int | None = None,
     trim: bool = False,
     through: str | os.PathLike[str] | ArrayLike | None = None,
     library: str | os.PathLike[str] | None = None,
+    only: Literal["lower", "upper"] | None = None,
+    budget: float | None = None,
 ) -> Verdict:
     """As `mmprove prove`, for a name, a shape, an array of three axes, or the file of one.
 
@@ -187,6 +189,8 @@ def prove(
             trim=trim,
             through=None if through is None else problem_from(through, q),
             library=None if library is None else Path(library),
+            only=only,
+            budget=budget,
         )
         return verdict_of(run(request).outcome)
     except Fault as fault:

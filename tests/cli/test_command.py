@@ -11,7 +11,7 @@ from mmcheck import __version__
 
 # As the installed command starts: the current folder is not on the path, but no flag says so.
 LAUNCHER = """import multiprocessing
-import mmprove.proving.workers as workers
+import mmprove.running.workers as workers
 from mmprove.cli import main
 
 if __name__ == "__main__":
@@ -68,7 +68,7 @@ def test_a_fault_is_no_verdict(run, monkeypatch):
 @pytest.mark.parametrize(("error", "expected"), [(EOFError(), 3), (BrokenPipeError(32, ""), 2)])
 @pytest.mark.parametrize("traceback", ["", "1"])
 def test_no_exception_passes_for_a_missed_target(error, expected, traceback, run, monkeypatch):
-    def fail(*arguments):
+    def fail(*arguments, **options):
         raise error
 
     monkeypatch.setenv("MMPROVE_TRACEBACK", traceback)

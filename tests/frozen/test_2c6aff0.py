@@ -8,9 +8,10 @@ import pytest
 import mmprove
 from mmprove.certificate.reading import read_records
 from mmprove.families.naming import named
-from mmprove.proving.checkpoint import Checkpoint, read_entry
+from mmprove.orbits.choosing import atlas_of
 from mmprove.proving.prove import Request, prove
-from mmprove.support.progress import Progress
+from mmprove.running.checkpoint import Checkpoint, read_entry
+from mmprove.running.findings import Findings, is_about, schemes_in
 from tests.agreement import agreed_verdict
 
 FOLDER = Path(__file__).parent / "2c6aff0"
@@ -52,11 +53,24 @@ def test_the_checkpoints_hold_every_kind_of_task():
 
 
 @pytest.mark.parametrize("name", CHECKPOINTS)
-def test_a_checkpoint_resumes_with_no_task_done_again(name, monkeypatch, tmp_path, capsys):
+def test_a_checkpoint_gives_its_theorem_with_no_task_done_again(name, monkeypatch, tmp_path):
     tensor, target, options, certificate = CHECKPOINTS[name]
-    folder = shutil.copytree(FOLDER / f"{name}.checkpoint", tmp_path / f"{name}.checkpoint")
-    count = len(list(folder.iterdir()))
+    shutil.copytree(FOLDER / f"{name}.checkpoint", tmp_path / f"{name}.checkpoint")
     monkeypatch.setattr(Checkpoint, "save", lambda self, task, result: pytest.fail(task.kind))
-    outcome = prove(Request(named(*tensor), target, tmp_path, **options), Progress()).outcome
-    assert f"resumed {count} saved tasks; redid 0 damaged" in capsys.readouterr().err
+    outcome = prove(Request(named(*tensor), target, tmp_path, time_limit=0, **options)).outcome
     assert outcome.theorem == mmprove.check(FOLDER / f"{certificate}.mmcert").theorem
+
+
+@pytest.mark.parametrize(
+    "folder", [*FOLDER.glob("*.checkpoint"), *FOLDER.parent.glob("*.checkpoint")]
+)
+def test_every_saved_task_is_understood(folder):
+    field, name = folder.stem.split("-")
+    problem = named({"trunc4": "trunc3"}.get(name, name), int(field[1:]))
+    findings, checkpoint = Findings(atlas_of(problem)), Checkpoint(folder)
+    entries = list(checkpoint.entries())
+    assert len(entries) == len(checkpoint.found)
+    for _, task, result in entries:
+        assert task["task"] == "whole" or is_about(task, problem)
+        findings.take(task, result)
+    assert findings.proofs and list(schemes_in(checkpoint, named(name, problem.q)))

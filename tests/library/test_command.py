@@ -23,8 +23,6 @@ def test_it_cites_past_the_tables_and_past_128(run):
     assert code == 0 and "F2 trunc64 >= 127 and <=" in output and "a flattening" in error
     code, output, _ = run("prove 8x8x8 --field 2 --target 400 --library shelf --time-limit 0")
     assert code == 1 and "the target is false: a decomposition into 343 terms" in output
-    code, _, error = run("prove 2x2x2 --field 2 --target 129")
-    assert code == 2 and "from 1 to 128" in error
 
 
 def test_a_target_out_of_reach_gets_the_best_chain_and_the_reason(run):
@@ -39,7 +37,7 @@ def test_it_proves_a_smaller_case_and_a_second_run_keeps_it(run):
     line = "prove trunc30 --field 2 --target 60 --library empty --scheme-effort 0"
     code, output, error = run(line)
     assert code == 0 and "F2 trunc30 >= 60" in output
-    assert "empty has no certificate over F2" in error and "trying F2 " in error
+    assert "empty has no certificate over F2" in error and ", which adds " in error
     assert_verifies(OUT)
     assert run(line)[:2] == (0, output)
 

@@ -41,7 +41,7 @@ def test_an_array_in_a_file_is_proved_on_its_shortest_axis(tmp_path):
     array = disguised(named("poly3", 3).array, 3).transpose(2, 0, 1)
     (tmp_path / "mine.json").write_text(json.dumps(array.tolist()))
     result = run_prove(tmp_path / "mine.json", 3, 6, tmp_path)
-    assert result.returncode == 0 and "restricting axis 1" in result.stderr
+    assert result.returncode == 0 and "on axis 1" in result.stderr
     (path,) = tmp_path.glob("f3-tensor-*-6.mmcert")
     assert mmprove.check(path).theorem.upper == 6
 
@@ -75,7 +75,7 @@ def test_a_file_of_format_2_is_taken_whole_by_a_later_run(is_named, tmp_path):
         ("poly", {}, "cannot read"),
         ("poly3", {"field": 4}, "prime"),
         ("poly3", {"target": 0}, "target"),
-        ("poly20", {}, "past what"),
+        ("poly20", {"through": "ext20"}, "past what"),
     ],
 )
 def test_a_bad_request_is_a_value_error(tensor, options, reason, tmp_path):

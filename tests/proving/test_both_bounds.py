@@ -7,7 +7,7 @@ import mmprove
 from mmprove.families.naming import named
 from mmprove.families.user_arrays import problem_of_array
 from mmprove.proving.prove import Request, prove
-from mmprove.proving.runner import OutOfTime, Runner
+from mmprove.running.runner import OutOfTime, Runner
 
 ARRAY = np.random.default_rng(0).integers(2, size=(4, 4, 4))
 

@@ -10,9 +10,9 @@ import pytest
 from mmprove.families.naming import named
 from mmprove.kernels.compiling import Kernel
 from mmprove.paper import method
-from mmprove.proving.clock import Clock
 from mmprove.proving.prove import Request, prove
-from mmprove.proving.workers import local_workers
+from mmprove.running.clock import Clock
+from mmprove.running.workers import local_workers
 from mmprove.support import timing
 from mmprove.support.timing import Listener, compiling, heard_at
 from tests.kernels.toy import doubled
@@ -42,7 +42,7 @@ def test_only_the_run_whose_worker_compiles_hears_it(pulses, monkeypatch, tmp_pa
 
 def test_the_limit_waits_while_the_pulse_beats(pulses, monkeypatch):
     ticks, said = itertools.count(), []
-    monkeypatch.setattr("mmprove.proving.clock.search_time", lambda: next(ticks))
+    monkeypatch.setattr("mmprove.running.clock.search_time", lambda: next(ticks))
     clock = Clock(1.5, pulses[0], said.append)
     for second in range(1, 6):
         os.utime(pulses[0], (second, second))

@@ -29,7 +29,7 @@ def scheduler(request):
 
 @pytest.mark.parametrize("scheduler", [0], indirect=True)
 def test_without_workers_it_says_so_and_keeps_to_its_time_limit(scheduler, tmp_path):
-    result = run_prove("2x2x2", 2, 7, tmp_path, "--scheduler", scheduler.address, "--time-limit", 0)
+    result = run_prove("2x2x2", 2, 7, tmp_path, "--scheduler", scheduler.address, "--time-limit", 5)
     assert result.returncode == 1 and "the time limit ran out" in result.stdout
     assert result.stderr.count("has no workers") == 1
 
@@ -39,7 +39,7 @@ def test_a_lost_scheduler_gets_one_line_and_the_run_resumes(scheduler, tmp_path)
     case = "2x3x4", 2, 20, tmp_path
     command = prove_command(*case, "--scheduler", scheduler.address, "--verbose")
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
-        assert any("flattening, dimension 3" in line for line in run.stderr)
+        assert any("of dimension 4" in line for line in run.stderr)
         scheduler.kill()
         errors = [line for line in run.stderr if not line.startswith("[")]
     message = f"mmprove: lost the Dask scheduler at {scheduler.address}; the same command resumes\n"

@@ -7,8 +7,8 @@ import msgpack
 import pytest
 
 from mmprove.families.naming import named
-from mmprove.proving.ledger import ledger_in
 from mmprove.proving.prove import Request, prove
+from mmprove.running.ledger import ledger_in
 from mmprove.support.errors import UserError
 from mmprove.support.progress import Progress
 from tests.builders import ROOT
@@ -31,7 +31,7 @@ def interrupted(request, saves, monkeypatch):
     [
         {"target": 4},
         {"target": 4, "paper": True},
-        {"target": 6, "through": named("trunc3", 2)},
+        {"target": 9, "through": named("trunc3", 2)},
         {"seed": 1},
         {"ascent": True},
         {"trim": True},
@@ -40,7 +40,7 @@ def interrupted(request, saves, monkeypatch):
     ids=lambda other: "-".join(other),
 )
 def test_another_run_leaves_the_saved_tasks_as_they_were(other, monkeypatch, tmp_path, capsys):
-    hard = Request(named("trunc4", 2), 8, tmp_path, table_effort=1)
+    hard = Request(named("trunc5", 2), 11, tmp_path, table_effort=1)
     before = interrupted(hard, 25, monkeypatch)
     assert not prove(replace(hard, **other), Progress()).reasons
     assert saved(tmp_path) == before
@@ -50,13 +50,13 @@ def test_another_run_leaves_the_saved_tasks_as_they_were(other, monkeypatch, tmp
     assert not list(tmp_path.glob("*.checkpoint"))
 
 
-def test_tasks_without_a_ledger_stay_until_a_run_has_used_them_all(monkeypatch, tmp_path):
-    shutil.copytree(FROZEN, tmp_path / FROZEN.name)
-    before, easy = saved(tmp_path), Request(named("2x2x3", 2), 8, tmp_path, seed=1)
-    interrupted(easy, 0, monkeypatch)
+def test_tasks_without_a_ledger_stay_until_the_rank_is_known(tmp_path):
+    frozen = FROZEN.parent / "2c6aff0" / "f3-ext4.checkpoint"
+    shutil.copytree(frozen, tmp_path / frozen.name)
+    before, easy = saved(tmp_path), Request(named("ext4", 3), 7, tmp_path, scheme_effort=0)
     assert not prove(easy).reasons and saved(tmp_path) == before
-    assert not prove(replace(easy, target=11, seed=0)).reasons
-    assert not (tmp_path / FROZEN.name).exists()
+    assert not prove(replace(easy, target=9)).reasons
+    assert not (tmp_path / frozen.name).exists()
 
 
 def test_a_task_that_two_live_runs_want_outlasts_the_one_that_succeeds(tmp_path):

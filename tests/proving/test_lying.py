@@ -15,11 +15,10 @@ from mmprove.kernels import completion as columns
 from mmprove.kernels.steps import ASSUME, CLOSE
 from mmprove.proving.prove import Request, prove
 from mmprove.search.completion import Refutation
-from mmprove.search.tree.arena import Arena, Goal
-from mmprove.search.tree.growing import root_job, run_job
 from mmprove.search.tree.recording import Trace
 from mmprove.support.errors import Fault
 from tests.support.proving import shipped_table
+from tests.support.trees import arena_for, climbed, trace_of
 
 MATRICES = ["f2-2x2x2-7", "f3-2x2x2-7", "f2-2x2x3-11"]
 OTHERS = ["f2-trunc4-8", "f3-ext3-6", "f2-poly3-6"]
@@ -43,14 +42,13 @@ def table(request, proved):
 
 def top_arena(table, lowers=None):
     """The search for one term more than the table's own decomposition has."""
-    lowers = table.lowers if lowers is None else lowers
-    return Arena(Goal.of(table.atlas, table.atlas.top, len(table.scheme), lowers))
+    return arena_for(table, table.atlas.top, len(table.scheme), lowers)
 
 
 def search(arena):
-    stretch = run_job(arena, root_job(arena), 10**12, 10**9)
-    assert stretch.obstacle is None and not stretch.left, "the lie was too small to prove anything"
-    return Trace.joined([arena.opening(), stretch.trace])
+    climber = climbed(arena)
+    assert climber.is_done, "the lie was too small to prove anything"
+    return trace_of(climber)
 
 
 def refusal(table, proof, tmp_path):
@@ -74,7 +72,7 @@ def inflated(table):
 
 def test_the_honest_search_finds_the_decomposition(table):
     arena = top_arena(table)
-    assert isinstance(run_job(arena, root_job(arena), 10**12, 10**9).scheme, Scheme)
+    assert isinstance(climbed(arena).scheme, Scheme)
 
 
 def test_a_table_with_inflated_records(table, tmp_path):

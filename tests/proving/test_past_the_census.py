@@ -12,8 +12,8 @@ from mmprove.bounds.lowers import Bounds
 from mmprove.bounds.monotone import compare_orbits, monotonicity
 from mmprove.families.naming import named
 from mmprove.orbits.numbering import count_subspaces
-from mmprove.proving.checkpoint import Checkpoint, read_entry
 from mmprove.proving.prove import Request, prove
+from mmprove.running.checkpoint import Checkpoint, read_entry
 from mmprove.support.errors import UserError
 from tests.proving.test_resuming import rewrite
 from tests.support.proving import run_prove, shipped_table
@@ -49,11 +49,11 @@ def test_it_resumes_and_another_schedule_takes_its_proofs(monkeypatch, tmp_path)
     assert ascended("trunc4", 9, tmp_path, effort=0).outcome.sha256 == first.outcome.sha256
     assert not saves
     assert ascended("trunc4", 8, tmp_path, seed=1, time_limit=0).outcome.theorem.lower == 8
-    assert "climb" not in saves
+    assert "survey" not in saves
 
 
 def test_a_saved_tree_that_is_wrong_is_done_again(tmp_path):
-    first = ascended("trunc4", 9, tmp_path, effort=0)
+    first = ascended("trunc5", 12, tmp_path, effort=0)
 
     def behead(entry):
         last = entry["result"]["records"][-1]
@@ -61,12 +61,12 @@ def test_a_saved_tree_that_is_wrong_is_done_again(tmp_path):
 
     entries = {path: read_entry(path) for path in tmp_path.glob("*.checkpoint/*.task")}
     trees = [
-        p for p, e in entries.items() if e["task"]["task"] == "climb" and e["result"]["records"]
+        p for p, e in entries.items() if e["task"]["task"] == "survey" and e["result"]["records"]
     ]
     assert trees
     for path in trees:
         rewrite(path, behead)
-    assert ascended("trunc4", 9, tmp_path, effort=0).outcome.theorem == first.outcome.theorem
+    assert ascended("trunc5", 12, tmp_path, effort=0).outcome.theorem == first.outcome.theorem
 
 
 @pytest.fixture(scope="module")

@@ -10,9 +10,10 @@ import pytest
 from mmcheck.verify import check_file
 from mmprove.certificate.reading import read_records
 from mmprove.families.naming import named
-from mmprove.proving import tasks
-from mmprove.proving.checkpoint import Checkpoint, read_entry
+from mmprove.proving import pursuit, trees
 from mmprove.proving.prove import Request, prove
+from mmprove.running import tasks
+from mmprove.running.checkpoint import Checkpoint, read_entry
 from mmprove.support.locks import shared_folder
 from tests.builders import ROOT
 from tests.support.proving import prove_command, run_prove
@@ -44,24 +45,23 @@ def rewrite(path, change):
 @pytest.mark.parametrize(("name", "rank"), [("2x2x3", 11), ("trunc4", 8)])
 def test_another_schedule_takes_the_finished_proofs(name, rank, saves, tmp_path):
     prove(Request(named(name, 2), rank + 1, tmp_path, effort=0))  # which leaves its checkpoint
-    assert any(isinstance(task, tasks.Grow) for task in saves)
+    assert any(isinstance(task, tasks.TreeTask) for task in saves)
     for certificate in tmp_path.glob("*.mmcert"):
         certificate.unlink()
     saves.clear()
     result = prove(Request(named(name, 2), rank, tmp_path, seed=1, table_effort=1, time_limit=0))
     assert result.outcome.theorem.lower == result.outcome.theorem.upper == rank
-    assert not any(isinstance(task, tasks.Grow) for task in saves)
+    assert not any(isinstance(task, tasks.TreeTask) for task in saves)
 
 
 def test_a_tree_is_put_together_from_its_parts(monkeypatch, tmp_path):
-    monkeypatch.setattr("mmprove.proving.raising.FIRST_QUOTA", 1)
-    monkeypatch.setattr("mmprove.proving.raising.QUOTA", 1)
-    monkeypatch.setattr("mmprove.search.tree.growing.NODES_AT_A_TIME", 1)
-    prove(Request(named("ext4", 2), 10, tmp_path, effort=0))
+    for module in (tasks, trees, pursuit):
+        monkeypatch.setattr(module, "STRETCH", 1)
+    prove(Request(named("trunc5", 2), 12, tmp_path, effort=0))
     saved = [read_entry(path)["task"] for path in tmp_path.glob("*.checkpoint/*.task")]
     assert any(task.get("job") for task in saved)
-    result = prove(Request(named("ext4", 2), 9, tmp_path, seed=1, table_effort=1, time_limit=0))
-    assert result.outcome.theorem.lower == 9
+    result = prove(Request(named("trunc5", 2), 11, tmp_path, seed=1, table_effort=1, time_limit=0))
+    assert result.outcome.theorem.lower == 11
     records = read_records(result.outcome.path)
     assert any(record["type"] == "part" for record in records)
 

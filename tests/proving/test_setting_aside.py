@@ -8,9 +8,8 @@ from mmprove.bounds.table import Table, table_of
 from mmprove.certificate.publishing import publish
 from mmprove.certificate.reading import read_records
 from mmprove.families.matrix import MatrixProduct
-from mmprove.proving.checkpoint import Checkpoint
-from mmprove.proving.salvage import Salvage
-from mmprove.search.aside import by_setting_aside, replace_spans, set_aside_in
+from mmprove.proving import tuning
+from mmprove.search.aside import bound_by_setting_aside, by_setting_aside, replace_spans
 from mmprove.search.flips import restrict
 from mmprove.search.pencil import by_pencil
 from mmprove.search.span import by_span
@@ -23,7 +22,14 @@ PLANES = [[0, 1, 0, 0], [0, 1, 1, 1]]  # each with the identity: F2[x]/(x^2), an
 
 @pytest.fixture(scope="module")
 def proved(tmp_path_factory):
-    return mmprove.prove("2x2x5", 2, 18, tmp_path_factory.mktemp("aside"), table_effort=1)
+    with pytest.MonkeyPatch.context() as patches:
+        patches.setattr(tuning, "ASIDE_WORK", 0)
+        return mmprove.prove("2x2x5", 2, 18, tmp_path_factory.mktemp("aside"), table_effort=1)
+
+
+def set_aside_in(table, orbit):
+    lower = bound_by_setting_aside(table.atlas, orbit, table.lowers)
+    table.offer(by_setting_aside(table.atlas, orbit, table.lowers, lower) if lower >= 0 else None)
 
 
 def setting_aside(records):
@@ -39,7 +45,7 @@ def test_the_proof_is_in_format_2_and_is_read_as_a_matrix_product(proved):
     assert list(table.certificate()) == records
 
 
-def test_a_proof_that_needs_no_later_round_stays_in_format_1(tmp_path):
+def test_an_easy_proof_stays_in_format_1(tmp_path):
     assert read_records(mmprove.prove("2x2x4", 2, 14, tmp_path).path)[0]["version"] == 1
 
 
@@ -77,7 +83,8 @@ def test_no_bound_passes_a_restricted_scheme_and_some_meet_the_table(name):
     table, met = shipped_table(name), 0
     for orbit, basis in enumerate(table.atlas.bases):
         lowers = np.where(np.arange(len(table.atlas)) == orbit, 0, table.lowers)
-        if proof := by_setting_aside(table.atlas, orbit, lowers):
+        best = bound_by_setting_aside(table.atlas, orbit, lowers)
+        if proof := by_setting_aside(table.atlas, orbit, lowers, best):
             upper = len(restrict(table.scheme, basis, table.atlas.q))
             assert proof.lower <= upper
             met += proof.lower >= table.lowers[orbit]
@@ -94,13 +101,11 @@ def test_a_span_record_gives_way_only_to_as_good_a_bound(tmp_path):
     assert table.has_span and replace_spans(table) and table.best(triangular).sets_aside
     table.add(by_span(atlas, field, 5))
     assert not replace_spans(table) and table.best(field).rule == "span"
-    set_aside_in(table, atlas.top)
-    assert table.lowers[atlas.top] < 0
 
 
-def test_saved_trees_that_rest_on_it_are_salvaged(tmp_path):
-    verdict = mmprove.prove("2x2x5", 2, 19, tmp_path, table_effort=1, effort=1)
-    table = Table(MatrixProduct(2, (2, 2, 5)))
-    table.add(by_pencil(table.atlas, 0, -1))
-    assert Salvage(Checkpoint(tmp_path / "f2-2x2x5.checkpoint"), table).fill_table()
-    assert table.sets_aside and table.lowers[table.atlas.top] == verdict.theorem.lower == 18
+def test_saved_trees_that_rest_on_it_are_taken_by_another_run(monkeypatch, tmp_path):
+    with monkeypatch.context() as patches:
+        patches.setattr(tuning, "ASIDE_WORK", 0)
+        mmprove.prove("2x2x5", 2, 19, tmp_path, table_effort=1, effort=1).path.unlink()
+    verdict = mmprove.prove("2x2x5", 2, 18, tmp_path, seed=1, time_limit=0)
+    assert verdict.theorem.lower == 18 and setting_aside(read_records(verdict.path))

@@ -3,8 +3,8 @@
 import os
 
 from mmprove.kernels.compiling import Kernel
-from mmprove.proving import workers
-from mmprove.proving.workers import patient_workers
+from mmprove.running import workers
+from mmprove.running.workers import patient_workers
 
 
 def constant():

@@ -12,14 +12,13 @@ from mmprove.families.naming import named
 from mmprove.kernels.steps import MIRROR
 from mmprove.proving.prove import Request, prove
 from mmprove.search.pencil import by_pencil
-from mmprove.search.substitution import by_substitution, substituted
+from mmprove.search.substitution import by_substitution
 from mmprove.search.transport import by_transport
-from mmprove.search.tree import capping, climbing
+from mmprove.search.tree import capping, climbing, lean
 from mmprove.search.tree.arena import Arena, Goal
 from mmprove.search.tree.flats import flats_of
 from tests.support.proving import shipped_table
-
-WORK = 10**8
+from tests.support.trees import arena_for, climbed, proof_of
 
 
 def verified_lower(table, tmp_path):
@@ -68,11 +67,14 @@ def test_complete_flats_are_true_rows_and_imply_every_row(name):
 def test_a_tree_with_rows_on_demand_is_verified(name, q, rank, starved, monkeypatch, tmp_path):
     request = Request(named(name, q), rank, tmp_path, scheme_effort=0, ascent=True)
     table = table_of(read_records(prove(request).outcome.path))
+    monkeypatch.setattr(lean, "MOST_LISTED", 0)
     if starved:
-        for constant in ("LEAST_WIDTH", "MOST_WIDTH", "TRIAL_NODES", "PART_COST"):
+        for constant in ("LEAST_WIDTH", "MOST_WIDTH"):
+            monkeypatch.setattr(lean, constant, 1)
+        for constant in ("TRIAL_NODES", "PART_COST"):
             monkeypatch.setattr(climbing, constant, 1)
         monkeypatch.setattr(capping, "FEW_POINTS", 0)
-    proof = climbing.climb(hardest_goal(table), WORK).proof
+    proof = proof_of(climbed(lean.LeanArena(hardest_goal(table))))
     assert (len(proof.records) > 1) == starved
     table.proofs = dict(sorted((table.proofs | {proof.key: proof}).items()))
     assert any(kept is proof for kept in table.trimmed())
@@ -81,24 +83,20 @@ def test_a_tree_with_rows_on_demand_is_verified(name, q, rank, starved, monkeypa
 
 def test_no_tree_passes_the_rank_and_one_out_of_work_says_so():
     table = shipped_table("f2-2x2x2-7")
-    found = climbing.climb(Goal.of(table.atlas, table.atlas.top, 7, table.lowers), WORK)
-    assert found.proof is None and len(found.scheme) == 7
-    goal = hardest_goal(shipped_table("f2-2x3x4-20"))
-    assert "points to try" in climbing.climb(goal, 1).obstacle
-    assert climbing.climb(goal, len(Arena(goal).live) ** 2).proof is None
+    assert len(climbed(arena_for(table, table.atlas.top, 7)).scheme) == 7
+    climber = climbed(lean.LeanArena(hardest_goal(shipped_table("f2-2x3x4-20"))), quota=1)
+    assert not climber.is_done and climber.left(2)
 
 
 @pytest.mark.parametrize(("name", "q"), [("trunc5", 2), ("poly4", 3)])
-def test_substitution_gives_what_was_foreseen(name, q, monkeypatch, tmp_path):
+def test_substitution_with_mirrors_is_verified(name, q, monkeypatch, tmp_path):
     monkeypatch.setattr(capping, "FEW_POINTS", 4)
     table = Table(named(name, q))
     atlas = table.atlas
     for orbit in np.flatnonzero(atlas.dimensions <= 1).tolist():
         table.offer(by_pencil(atlas, orbit, -1))
-    foreseen = substituted(atlas, table.lowers)
     for orbit in np.flatnonzero(atlas.dimensions > 1).tolist():
         table.offer(by_transport(atlas, orbit, table.lowers))
-        table.offer(by_substitution(atlas, orbit, table.lowers))
-    assert (table.lowers == foreseen).all()
+        table.offer(by_substitution(atlas, orbit, table.lowers, int(table.lowers[orbit])))
     assert MIRROR in unpack_array(table.best(atlas.top).records[0]["steps"])
     assert verified_lower(table, tmp_path) == 2 * atlas.problem.dimension - 1

@@ -5,12 +5,13 @@ from collections import Counter
 import numpy as np
 
 from mmprove.certificate.publishing import publish
-from mmprove.proving import raising
-from mmprove.proving.tasks import Climb
+from mmprove.proving.trees import Tree
+from mmprove.running import tasks
 from mmprove.search.transport import restated
-from mmprove.search.tree import climbing
+from mmprove.search.tree import climbing, lean
 from mmprove.search.tree.arena import Goal
 from tests.support.proving import shipped_table
+from tests.support.trees import carry_out
 
 
 def weakened(name, most):
@@ -22,9 +23,10 @@ def weakened(name, most):
     return table
 
 
-def test_an_anchored_tree_with_lent_rows_is_verified(monkeypatch, tmp_path):
-    for name, value in {"MANY_POINTS": 100, "FEW_OPEN_POINTS": 150, "LEAST_WIDTH": 2**10}.items():
-        monkeypatch.setattr(climbing, name, value)
+def test_an_anchored_tree_with_lent_rows_is_grown_in_stretches(monkeypatch, tmp_path):
+    for name, value in {"MANY_POINTS": 100, "LEAST_WIDTH": 2**10, "MIRROR_ENTRIES": 2**20}.items():
+        monkeypatch.setattr(lean, name, value)
+    monkeypatch.setattr(climbing, "FEW_OPEN_POINTS", 150)
     doubts, judge = Counter(), climbing.Climber.is_doubtful
 
     def counted(*arguments):
@@ -34,27 +36,18 @@ def test_an_anchored_tree_with_lent_rows_is_verified(monkeypatch, tmp_path):
     monkeypatch.setattr(climbing.Climber, "is_doubtful", counted)
     table = weakened("f3-2x3x3-15", 13)
     goal = Goal.of(table.atlas, table.atlas.top, 14, table.lowers)
-    arena = climbing.LeanArena(goal, 10**10)
+    arena = lean.LeanArena(goal)
     images = arena.live[arena.permutations[:, np.searchsorted(arena.live, arena.anchor)]]
     assert len(set(images.tolist())) == 312  # every point of rank 2
     assert np.count_nonzero(images == arena.anchor) >= table.atlas.group.order // 312
 
-    proof = climbing.climb(goal, 10**10).proof
+    monkeypatch.setattr(tasks, "STRETCH", 3 * 10**6)
+    lowers = table.lowers[:-1].astype(np.uint8).tobytes()
+    tree = Tree(tasks.Extend(table.problem, table.atlas.top, 14, lowers, None, 0))
+    assert len(carry_out(tree.grow(10**12))) > 2
+    proof = tree.proof()
     assert doubts[True] and doubts[False]
     table.proofs.pop(proof.key)
     table.add(proof)
     table.trim = True
     assert publish(tmp_path / "wide.mmcert", table.certificate(), 1).theorem.lower == 15
-
-
-def test_a_tree_with_many_live_points_is_climbed(monkeypatch):
-    table = weakened("f3-2x3x3-15", 13)
-    table.lowers[table.atlas.top] = 14
-
-    def first_task():
-        work = raising.Raising(table.atlas, table.atlas.top, table.lowers, 15, 15, seed=0)
-        return next(work.grow_tree(10**6))[0]
-
-    assert not isinstance(first_task(), Climb)
-    monkeypatch.setattr(raising, "MANY_POINTS", 363)
-    assert isinstance(first_task(), Climb)

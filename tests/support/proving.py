@@ -9,8 +9,8 @@ import pytest
 from mmprove.algebra.linear import rank
 from mmprove.bounds.table import table_of
 from mmprove.certificate.reading import read_records
-from mmprove.proving.checkpoint import Checkpoint
 from mmprove.proving.prove import prove
+from mmprove.running.checkpoint import Checkpoint
 from tests.builders import ROOT
 
 CERTS = ROOT / "certs"

@@ -71,7 +71,7 @@ def test_too_many_orbits_leave_the_records_to_explain(run, tensors):
     assert "its axes in the order 1, 0, 2" in out and "the code of each vector" in out
 
 
-@pytest.mark.parametrize("kind", PROVED)
+@pytest.mark.parametrize("kind", ["poly", "modular", "array"])  # those that have a transport
 def test_the_printed_symmetry_carries_the_source_into_the_subspace(run, tensors, kind):
     outline = Outline(read_records(tensors[kind]))
     q, n = outline.problem.q, outline.problem.dimension

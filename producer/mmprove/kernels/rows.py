@@ -12,6 +12,7 @@ POOL_SIZE = 128
 STRIPES = 32  # rows added to the pool at a time: the most violated of each stripe
 BLOCK = 8192  # rows scanned at a time, which stay in the cache
 FRACTION_BITS = 4
+PIVOT_POINTS, PIVOT_ENTRIES, SCANNED_WORDS, TALLIES = range(4)
 
 
 class Rows(NamedTuple):
@@ -31,6 +32,7 @@ class Pool(NamedTuple):
     scales: np.ndarray
     ids: Array
     cursor: Array
+    tally: Array  # of the operations that take the time
     activity: np.ndarray  # work space
     planes: Array  # work space: an LP point as bit planes
     scores: np.ndarray  # work space: the violation of each row of a block
@@ -45,6 +47,7 @@ def new_pool(rows: Rows, points: int) -> Pool:
         scales=np.ones(POOL_SIZE, dtype=np.float32),
         ids=np.full(POOL_SIZE, -1),
         cursor=np.zeros(1, dtype=np.int64),
+        tally=np.zeros(TALLIES, dtype=np.int64),
         activity=np.zeros(POOL_SIZE, dtype=np.float32),
         planes=np.zeros((FRACTION_BITS + 8, len(rows.masks)), dtype=np.int64),
         scores=np.zeros(BLOCK, dtype=np.int32),
@@ -112,12 +115,14 @@ def separate(rows: Rows, pool: Pool, x: np.ndarray, low: Array) -> None:
     while end > 0 and found < STRIPES:
         start = max(end - BLOCK, 0)
         found += scan_block(rows, pool, start, end)
+        pool.tally[SCANNED_WORDS] += (end - start) * planes.shape[1]
         end = start
     reserved = len(rows.pencil_loads)
     for row in pool.best:
         if row >= 0:
             slot = reserved + pool.cursor[0] % (POOL_SIZE - reserved)
             pool.cursor[0] += 1
+            pool.tally[PIVOT_ENTRIES] += 8 * len(x)
             for p in range(len(x)):
                 pool.loads[p, slot] = rows.masks[p >> 6, row] >> (p & 63) & 1
             pool.ids[slot], pool.limits[slot] = row, rows.limits[row]

@@ -15,7 +15,15 @@ import numpy as np
 
 from mmprove.algebra.linear import Array
 from mmprove.kernels.lanes import leaf
-from mmprove.kernels.rows import Pool, Rows, load, most_violated, separate
+from mmprove.kernels.rows import (
+    PIVOT_ENTRIES,
+    PIVOT_POINTS,
+    Pool,
+    Rows,
+    load,
+    most_violated,
+    separate,
+)
 
 TOLERANCE = 1e-6
 MOST_PIVOTS = 3000
@@ -198,6 +206,8 @@ def solve(
         value = objective(lp, frame)
         if value < enough or lp.sizes[frame, 0] + 1 >= lp.basic.shape[1]:
             break
+        pool.tally[PIVOT_POINTS] += len(x)
+        pool.tally[PIVOT_ENTRIES] += lp.sizes[frame, 0] * (lp.sizes[frame, 1] + 64)
         leaving, excess = -1, TOLERANCE
         for i in range(lp.sizes[frame, 0]):
             p = lp.basic[frame, i]

@@ -44,7 +44,23 @@ class Sample(NamedTuple):
     seed: Array
     children: Array  # [frame]: how many it has had
     weights: np.ndarray  # [frame]: how many frames it stands for
-    totals: np.ndarray  # the estimated nodes and full profiles
+    totals: np.ndarray  # the estimated nodes, full profiles and work
+
+
+class Meter(NamedTuple):
+    """Work is counted in 1024ths here, and a search stops once it has had the most."""
+
+    most: int
+    for_a_node: int
+    rates: Array  # for each of the pool's tallies
+
+
+@leaf
+def work_of(meter: Meter, pool: Pool, nodes: int) -> int:
+    work = nodes * meter.for_a_node
+    for n in range(len(meter.rates)):
+        work += meter.rates[n] * pool.tally[n]
+    return work
 
 
 @inlined
@@ -251,6 +267,7 @@ def search(
     dual: Dual,
     log: Log,
     sample: Sample,
+    meter: Meter,
     most_nodes: int,
     most_profiles: int,
 ) -> tuple[int, int]:
@@ -273,9 +290,14 @@ def search(
         for channel in range(CHANNELS):
             if log.lengths[channel] + reserve > log.entries.shape[1]:
                 return depth, nodes
+        work = work_of(meter, pool, nodes)
+        if nodes and work >= meter.most:
+            break
         nodes += 1
+        is_refuted = refute(stack, depth, terms, rows, pool, lp, dual, log)
         sample.totals[0] += sample.weights[depth]
-        if not refute(stack, depth, terms, rows, pool, lp, dual, log):
+        sample.totals[2] += sample.weights[depth] * (work_of(meter, pool, nodes) - work) / 1024
+        if not is_refuted:
             if depth < terms:
                 point = branching_point(stack, depth, rows, lp)
                 chance = sample.chance if sample.children[depth] else 1.0

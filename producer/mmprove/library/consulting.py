@@ -1,6 +1,6 @@
 """A library at work on one problem: all that the steering of a run needs to know of this layer."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from pathlib import Path
 
 from mmcheck.core.theorems import Outcome
@@ -16,7 +16,7 @@ from mmprove.library.chains import Chain, best_chain, routes_of
 from mmprove.library.checking import Verdicts
 from mmprove.library.delivering import OutputFolder
 from mmprove.library.layout import links_of
-from mmprove.library.lemmas import Lemma, lemmas_among
+from mmprove.library.lemmas import lemmas_among
 from mmprove.library.routes import Route
 from mmprove.library.stock import Stock, Unusable
 from mmprove.library.uppers import Uppers
@@ -82,11 +82,10 @@ class Library:
         """Whether a file is about that very tensor, and not only one above or below it."""
         return any(f.entry.claim.upper and f.guise.case.key == case.key for f in self.stock.facts)
 
-    def lemmas(self, lower: int, target: int | None) -> Iterator[Lemma]:
-        """Smaller cases that could raise the chain past `lower`, the most promising first."""
+    def lemmas(self, lower: int) -> list[Route]:
+        """To smaller cases that could raise the chain past `lower`."""
         below = (route for key, route in self.routes.items() if key != self.guise.case.key)
-        held = {fact.guise.case.key for fact in self.stock.facts}
-        return lemmas_among(below, lower, target, lambda case: len(self.scheme(case)), held)
+        return lemmas_among(below, lower, lambda case: len(self.scheme(case)))
 
     def write(self, chain: Chain, scheme: Scheme, out: Path) -> Outcome:
         """With all that it rests on, which is in place first. `scheme` is for `self.guise.case`."""
@@ -110,12 +109,6 @@ class Library:
             assert guise is not None
             folder.publish(link.name, link.records(guise.back.carried(self.scheme(guise.case))))
         return folder.publish(links[0].name, links[0].records(scheme))
-
-    def take_proved(self, problem: Problem, lower: int, out: Path) -> bool:
-        """Adds the file of that theorem, if an earlier run has left one."""
-        if earlier := OutputFolder(out, self.verdicts, self.say).proving(problem, lower):
-            self.add_file(earlier[0].path)
-        return bool(earlier)
 
 
 def fault_of(outcome: Outcome, shelf: Shelf) -> str | None:

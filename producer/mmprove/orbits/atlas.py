@@ -2,12 +2,14 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from mmprove.algebra.linear import Array, encode
 from mmprove.families.problem import Problem
 from mmprove.kernels.lanes import lanes_for, pack
+from mmprove.kernels.lattice import Links, greatest_below, mark_inner, reverse_links
 from mmprove.kernels.subspaces import embed
 from mmprove.orbits.numbering import (
     kernels_of_points,
@@ -25,6 +27,7 @@ class Atlas(ABC):
 
     bases: list[Array]  # the reduced basis of each orbit's representative
     sizes: Array  # how many subspaces each orbit has
+    work_for_a_label: int  # to list a subspace with its orbit, in tenths of a microsecond
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.q, self.group = problem, problem.q, problem.group
@@ -59,6 +62,12 @@ class Atlas(ABC):
     @cached_property
     def dimensions(self) -> Array:
         return np.array([len(basis) for basis in self.bases])
+
+    @cached_property
+    def ranges(self) -> list[tuple[int, int]]:
+        """For each dimension, its first orbit and the first of the next."""
+        starts = np.searchsorted(self.dimensions, np.arange(self.problem.dimension + 2))
+        return list(pairwise(starts.tolist()))
 
     def codes(self, orbit: int) -> list[int]:
         return encode(self.bases[orbit], self.q).tolist()
@@ -95,25 +104,30 @@ class Atlas(ABC):
         """For each orbit, the orbits of its hyperplanes."""
         return [np.unique(orbits) for orbits in self.kernels]
 
-    def best_below(self, lowers: Array) -> Array:
-        """For each orbit, the best bound of a hyperplane; -1 if it has none."""
-        outer, inner = self.coverings
-        best = np.full(len(self), -1)
-        np.maximum.at(best, outer, lowers[inner])
-        return best
+    @cached_property
+    def down(self) -> Links:
+        """`kernels`, as compiled code takes them."""
+        starts = np.cumsum([0, *map(len, self.kernels)])
+        return Links(starts, np.concatenate(self.kernels, dtype=np.int32))
 
     @cached_property
-    def coverings(self) -> tuple[Array, Array]:
-        """`below`, as pairs of an orbit and the orbit of a hyperplane."""
-        counts = [len(orbits) for orbits in self.below]
-        return np.repeat(np.arange(len(self)), counts), np.concatenate(self.below)
+    def up(self) -> Links:
+        back = Links(*map(np.zeros_like, self.down))
+        reverse_links(self.down, back)
+        return back
+
+    def best_below(self, lowers: Array, orbits: Array) -> Array:
+        """For each of these orbits, the best bound of a hyperplane; -1 if it has none."""
+        best = np.full(len(orbits), -1)
+        greatest_below(self.down, lowers, orbits, best)
+        return best
 
     def inner(self, orbit: int) -> Array:
         """The orbits of the proper subspaces, in order: a row of `within`, without the table."""
-        levels = [self.below[orbit]]
-        while levels[-1].any():
-            levels.append(np.unique(np.concatenate([self.below[o] for o in levels[-1].tolist()])))
-        return np.concatenate(levels[::-1])
+        marks = np.zeros(orbit + 1, dtype=bool)
+        marks[orbit] = True
+        mark_inner(self.down, marks)
+        return np.flatnonzero(marks[:orbit])
 
     @cached_property
     def within(self) -> np.ndarray:

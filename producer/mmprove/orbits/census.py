@@ -35,6 +35,8 @@ def census_dimension(q: int) -> int:
 class Census(Atlas):
     """Subspaces go by their place in `numbering`, and `labels` has the orbit of each."""
 
+    work_for_a_label = 1
+
     def __init__(self, problem: Problem, threads: int = 1) -> None:
         if not fits_in_census(problem.q, problem.dimension):
             raise UserError(

@@ -6,6 +6,7 @@ So the size of the atlas follows the number of orbits, whatever the number of su
 """
 
 from functools import cached_property, lru_cache
+from itertools import count
 
 import numpy as np
 
@@ -23,12 +24,18 @@ from mmprove.orbits.numbering import (
     padded_bases,
 )
 from mmprove.support.errors import UserError
+from mmprove.support.timing import stop_if_abandoned
 
 MOST_ORBITS = 2**17
 MOST_SUBSPACES = 2**48  # so that they can be counted, with their points, in 63 bits
 # This many random elements generate a stabiliser, but for a rare miss that would list an orbit
 # twice, and harm no proof.
 GENERATORS = 48
+
+
+def longest_ladder(q: int) -> int:
+    """No problem of a greater dimension has room, whatever its group."""
+    return next(n for n in count() if count_subspaces(q, n + 1) > MOST_SUBSPACES)
 
 
 def require_room(problem: Problem, orbits: int = 0) -> None:
@@ -49,6 +56,8 @@ def require_room(problem: Problem, orbits: int = 0) -> None:
 
 class Ladder(Atlas):
     """It is built from the top, so `rungs` counts the orbits in the opposite order."""
+
+    work_for_a_label = 4
 
     def __init__(self, problem: Problem) -> None:
         require_room(problem)
@@ -81,6 +90,7 @@ class Ladder(Atlas):
         )
         roots, maps = np.full(len(rungs.targets), -1), self.random_maps(dimension)
         for orbit, (number, size) in enumerate(zip(numbers, sizes, strict=True), len(old.starts)):
+            stop_if_abandoned()
             random = maps[: GENERATORS if int(size) < self.group.order else 0]
             link_rungs(lanes, numbering, rungs, orbit, number, points, random, roots)
 
@@ -123,6 +133,6 @@ class Ladder(Atlas):
         return [np.arange(0), *reversed(from_top)]
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def ladder_of(problem: Problem) -> Ladder:
     return Ladder(problem)

@@ -1,11 +1,14 @@
 """The symmetries that fix an orbit's representative, and how they permute its points."""
 
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 
-from mmprove.algebra.linear import Array, encode, point_index, projective_points, reciprocals
+from mmprove.algebra.linear import Array, encode, projective_points, reciprocals
 from mmprove.families.problem import Group
+from mmprove.kernels.lanes import pack
+from mmprove.kernels.permuting import permute_points
 from mmprove.orbits.atlas import Atlas
 
 # Uniformly random elements: this many generate the whole stabiliser, but for a rare miss that
@@ -51,34 +54,40 @@ def stabiliser(atlas: Atlas, orbit: int, most: int) -> Array:
 
 
 def generated(atlas: Atlas, orbit: int, generators: Array, most: int) -> Array:
-    """As `stabiliser`, from these of its elements."""
+    """As `stabiliser`, from these of its elements. One is used only if the others miss it."""
     group, q, scales = atlas.group, atlas.q, reciprocals(atlas.q)
     seen: set[bytes] = set()
-    found: list[Array] = []
-    frontier = group.identity[None]
-    while len(frontier) and len(seen) < most:
-        matrices = actions(atlas, orbit, frontier).reshape(len(frontier), -1)
+
+    def keys_of(elements: Array) -> list[bytes]:
+        matrices = actions(atlas, orbit, elements).reshape(len(elements), -1)
         first = matrices[np.arange(len(matrices)), (matrices != 0).argmax(axis=1)]
-        keys = (matrices * scales[first, None] % q).astype(np.uint8)
-        fresh = []
-        for n, key in enumerate(map(bytes, keys)):
-            if key not in seen and len(seen) < most:
-                seen.add(key)
-                fresh.append(n)
-        found.append(frontier[fresh])
-        frontier = group.compose(found[-1][:, None], generators).reshape(-1, len(group.identity))
+        keys = np.ascontiguousarray(matrices * scales[first, None] % q, dtype=np.uint8)
+        return keys.view(f"V{keys.shape[1]}").ravel().tolist()
+
+    def unseen(elements: Array) -> Array:
+        places = {key: n for n, key in enumerate(keys_of(elements)) if key not in seen}
+        fresh = list(islice(places, most - len(seen)))
+        seen.update(fresh)
+        return elements[[places[key] for key in fresh]]
+
+    found, used = [unseen(group.identity[None])], generators[:0]
+    for generator, key in zip(generators, keys_of(generators), strict=True):
+        if key in seen or len(seen) >= most:
+            continue
+        used = np.vstack([used, generator])
+        frontier = unseen(group.compose(np.concatenate(found), generator[None]))
+        while len(frontier):
+            found.append(frontier)
+            products = group.compose(frontier[:, None], used).reshape(-1, len(generator))
+            frontier = unseen(products) if len(seen) < most else products[:0]
     return np.concatenate(found)
 
 
 def permutations(atlas: Atlas, orbit: int, elements: Array, points: Array) -> np.ndarray:
     """permutations[n, i]: the point that mirror n sends points[i] to, as the format defines it."""
     q, dimension = atlas.q, int(atlas.dimensions[orbit])
-    vectors, index = projective_points(q, dimension)[points], point_index(q, dimension)
+    codes = encode(projective_points(q, dimension)[points], q)
+    maps = pack(actions(atlas, orbit, elements).swapaxes(1, 2), q)
     moved = np.empty((len(elements), len(points)), dtype=np.int16)
-    for start in range(0, len(elements), 1024):
-        action = actions(atlas, orbit, elements[start : start + 1024])
-        # Small integers are exact in floating point, where the product is far quicker.
-        images = vectors.astype(np.float32) @ action.swapaxes(1, 2).astype(np.float32)
-        entries = images.astype(np.int32)
-        moved[start : start + 1024] = index[encode(entries - entries // q * q, q)]
+    permute_points(atlas.lanes, np.ascontiguousarray(maps), codes, moved)
     return moved

@@ -32,7 +32,7 @@ ENOUGH_FOUND = 64  # of excess 1 or less: a longer walk would add little
 MOST_PENCILS = MOST_MATRIX_PENCILS = 200  # for one profile: those of least excess
 MOST_LONG_EXCESS = 2  # a longer pencil with more excess at the root seldom comes into play
 ACTIVITY_ENTRIES = 2**24
-EASY_WORK = 30_000
+EASY_WORK, PROBE_WORK = 30_000, 300_000
 PROBE_WIDTHS = (6, 3, 2)
 PLANNED_LEVELS = 5
 LEAST_ANNEALING, MOST_ANNEALING = 2**17, 2**25  # work, for one walk
@@ -179,8 +179,9 @@ class Completer:
 
     def settle(self, profile: Array, most_work: int) -> Refutation | Scheme | None:
         """As `attempt`; but where that is not quick, it looks for more pencils, and for a plan."""
-        result = self.attempt(profile, min(most_work, EASY_WORK))
-        if result is not None or most_work <= EASY_WORK or not self.is_usable:
+        can_probe = most_work > PROBE_WORK
+        result = self.attempt(profile, EASY_WORK if can_probe else most_work)
+        if result is not None or not can_probe or not self.is_usable:
             return result
         found, cost, walk = NONE_FOUND, self.probe(profile, []), LEAST_ANNEALING
         while self.annealer.shapes and walk <= min(4 * cost, most_work, MOST_ANNEALING):
@@ -222,7 +223,7 @@ class Completer:
     def probe(self, profile: Array, plan: list[int], found: Found = NONE_FOUND) -> float:
         """An estimate of the microseconds that the refutation would take to check."""
         widths = [*PROBE_WIDTHS, *[1] * self.terms][: len(self.search.widths)]
-        finished = self.attempt(profile, 10 * EASY_WORK, plan, widths, found)
+        finished = self.attempt(profile, PROBE_WORK, plan, widths, found)
         return self.search.cost[0] if isinstance(finished, Refutation) else np.inf
 
     def choose_pencils(self, profile: Array, found: Found) -> tuple[Array, Pencils, Array]:

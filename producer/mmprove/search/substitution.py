@@ -6,17 +6,17 @@ bound r, then S needs r + 1 terms. The tree cites those hyperplanes and v, and n
 
 import numpy as np
 
-from mmprove.algebra.linear import Array, null_space, projective_points, ranks
+from mmprove.algebra.linear import Array, null_space, projective_points
 from mmprove.bounds.table import Proof
 from mmprove.orbits.atlas import Atlas
 from mmprove.search.tree.capping import capping
 from mmprove.search.tree.recording import Trace, TreeWriter, refutation_by
 
 
-def by_substitution(atlas: Atlas, orbit: int, lowers: Array) -> Proof | None:
-    """One more than the orbit's bound, which must be at least that of each hyperplane."""
-    q, basis, terms = atlas.q, atlas.bases[orbit], int(lowers[orbit])
-    caps = terms - lowers[atlas.kernels[orbit]]
+def by_substitution(atlas: Atlas, orbit: int, lowers: Array, terms: int) -> Proof | None:
+    """One more than `terms`, which must be the best bound of a hyperplane."""
+    q, basis = atlas.q, atlas.bases[orbit]
+    caps = terms - lowers[atlas.kernels[orbit]].astype(np.int64)
     if len(basis) < 2 or terms < 1 or caps.all():
         return None
     points = projective_points(q, len(basis))
@@ -33,16 +33,3 @@ def by_substitution(atlas: Atlas, orbit: int, lowers: Array) -> Proof | None:
     mirrors, trace = capping(atlas, orbit, terms, caps, points @ vectors[least] % q > 0)
     last = Trace.joined([trace, refutation_by(int(lines[least]), floor=1)])
     return TreeWriter(atlas, orbit, terms, lowers, mirrors, []).proof([], last)
-
-
-def substituted(atlas: Atlas, lowers: Array) -> Array:
-    """The bounds that transport and substitution would give a concise tensor. No proof is made."""
-    lowers = lowers.copy()
-    for dimension in range(2, atlas.problem.dimension + 1):
-        orbits = atlas.of_dimension(dimension)
-        bounds = lowers[np.array([atlas.kernels[orbit] for orbit in orbits])]
-        best = bounds.max(axis=1)
-        points = projective_points(atlas.q, dimension).astype(np.uint8)
-        live = points * (bounds < best[:, None])[:, :, None]
-        lowers[orbits] = np.maximum(lowers[orbits], best + (ranks(live, atlas.q) < dimension))
-    return lowers

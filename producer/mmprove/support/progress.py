@@ -10,7 +10,6 @@ class Progress:
     def __init__(self, quiet: bool = False, verbose: bool = False) -> None:
         self.quiet, self.verbose = quiet, verbose
         self.started = time.monotonic()
-        self.current = ""
 
     def stamped(self, text: str) -> str:
         return f"[{time.monotonic() - self.started:6.1f} s] {printable(text)}"
@@ -25,10 +24,6 @@ class Progress:
             print(self.stamped(text), file=sys.stderr, flush=True)
 
     def stage(self, name: str) -> None:
-        self.current = name
         if self.verbose and name:
             self.say(name)
         self.show(name)
-
-    def tick(self, finished: int, total: int) -> None:
-        self.show(f"{self.current}: {finished}/{total}")

@@ -8,6 +8,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
@@ -15,6 +16,7 @@ from typing import TypeVar
 
 SECONDS_BETWEEN_BEATS = 0.1
 PULSE: ContextVar[Path | None] = ContextVar("pulse", default=None)
+ABANDONED: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 
 Value = TypeVar("Value")
 
@@ -57,6 +59,31 @@ def heard_at(pulse: Path, call: Callable[[], Value]) -> Value:
         return call()
     finally:
         PULSE.reset(token)
+
+
+@contextmanager
+def in_background(call: Callable[[], Value]) -> Iterator[Future[Value]]:
+    """For a call that cannot be interrupted. Nobody waits for it after the block."""
+    future, is_over = Future[Value](), threading.Event()
+
+    def work() -> None:
+        ABANDONED.set(is_over)
+        try:
+            future.set_result(call())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    try:
+        yield future
+    finally:
+        is_over.set()
+
+
+def stop_if_abandoned() -> None:
+    """A long loop calls this, so that it does not go on in the background for nothing."""
+    if (is_over := ABANDONED.get()) and is_over.is_set():
+        raise CancelledError
 
 
 @contextmanager

@@ -15,6 +15,23 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {plural or noun + 's'}"
 
 
+def duration(seconds: float) -> str:
+    units = (("years", 365 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
+    name, size = next(((n, size) for n, size in units if seconds >= 2 * size), ("s", 1))
+    return f"{two_figures(seconds / size)} {name}"
+
+
+def amount_of_bytes(count: float) -> str:
+    units = (("TB", 10**12), ("GB", 10**9), ("MB", 10**6))
+    name, size = next(((n, size) for n, size in units if count >= size), ("kB", 1000))
+    return f"{two_figures(count / size)} {name}"
+
+
+def two_figures(value: float) -> str:
+    rounded = float(f"{max(value, 1):.2g}")
+    return f"{rounded:,.0f}" if rounded < 10**6 else f"{rounded:.0e}"
+
+
 def ranges(numbers: Iterable[int]) -> str:
     """Increasing numbers, as in "1-4, 7"."""
     runs = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])

@@ -18,6 +18,11 @@ class Method(StrEnum):
     PAPER = "paper"
 
 
+class Side(StrEnum):
+    LOWER = "lower"
+    UPPER = "upper"
+
+
 def register(app: typer.Typer) -> None:
     app.command("prove")(prove)
 
@@ -27,25 +32,30 @@ def prove(
         str, typer.Argument(help="Such as 3x3x3 or poly6, or an array in a .json or .npy file.")
     ],
     field: Annotated[str, typer.Option(help="A prime field: 2, F2 or GF(2).")],
-    target: Annotated[int, typer.Option(min=1, help="The lower bound to prove.")],
+    target: Annotated[
+        int | None, typer.Option(min=1, help="Stop at this lower bound, and not at the rank.")
+    ] = None,
+    only: Annotated[Side | None, typer.Option(help="Spend the work on one side.")] = None,
     out: Annotated[Path, typer.Option(help="The folder for the certificate.")] = Path("out"),
     time_limit: Annotated[
         float | None, typer.Option(min=0, help="Seconds of search; checking the result follows.")
     ] = None,
+    budget: Annotated[
+        float | None,
+        typer.Option(min=0, help="Work, in seconds of one core; 120 if nothing else ends the run."),
+    ] = None,
     jobs: Annotated[int | None, typer.Option(min=1, max=60, help="Local processes.")] = None,
     seed: Annotated[int, typer.Option(min=0, max=2**32, help="For the random choices.")] = 0,
     effort: Annotated[
-        int, typer.Option(min=0, max=12, help="The last round; each allows 4 times the proof size.")
-    ] = 5,
+        int | None, typer.Option(min=0, max=12, help="Caps the trees; each allows 4 times more.")
+    ] = None,
     table_effort: Annotated[
-        int,
-        typer.Option(
-            min=0, max=12, help="The first round, which raises every orbit. 0 tries a shortcut."
-        ),
+        int, typer.Option(min=0, max=12, help="Raise every orbit with this effort, if above 0.")
     ] = 0,
     scheme_effort: Annotated[
-        int, typer.Option(min=0, max=6, help="For a polynomial scheme; each takes 8 times as long.")
-    ] = 2,
+        int | None,
+        typer.Option(min=0, max=6, help="For a polynomial scheme; each takes 8 times as long."),
+    ] = None,
     trim: Annotated[
         bool, typer.Option("--trim", help="Write only what the theorem needs, not the whole table.")
     ] = False,
@@ -63,14 +73,16 @@ def prove(
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
     method: Annotated[
         Method,
-        typer.Option(help="`ascent` is for many orbits; `paper` keeps to the paper's techniques."),
+        typer.Option(
+            help="`ascent` leans on substitution; `paper` keeps to the paper's techniques."
+        ),
     ] = Method.TREES,
     quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
     verbose: Annotated[bool, typer.Option("--verbose", help="Log every stage.")] = False,
 ) -> None:
-    """Prove a lower bound, and write its certificate. The same command resumes a stopped run.
+    """Find the rank, or bounds on it, and write the certificate. The same command resumes.
 
-    Exit 0: the target was reached. 1: it was not, and the best bound was written.
+    Exit 0: the best bounds were written. 1: they were, but the target was not reached.
     """
     from mmprove.proving.prove import Request
     from mmprove.proving.prove import prove as run
@@ -82,7 +94,7 @@ def prove(
             "drop --scheduler, --from and --library"
         )
     request = Request(
-        read_problem(tensor, field, library is None),
+        read_problem(tensor, field, needs_codes=False),
         target,
         out,
         seed=seed,
@@ -98,14 +110,19 @@ def prove(
         ascent=method is Method.ASCENT,
         through=None if through is None else read_problem(through, field),
         library=library,
+        only=only and only.value,
+        budget=budget,
     )
     progress = Progress(quiet, verbose)
     try:
         result = run(request, progress)
     except KeyboardInterrupt:
         progress.say("interrupted; the same command resumes")
+        progress.say("to write what is proved so far, add --time-limit 0 to it")
         raise typer.Exit(130) from None
     print(printable(f"{shown(result.outcome.path)}: verified: {result.outcome.theorem}"))
+    for line in result.outlook[1:] if target else result.outlook:
+        (progress.say if target else print)(line)  # with a target, stdout stays as released
     if result.reasons:
         print(f"{target} was not reached: " + "\n  ".join(result.reasons))
         raise typer.Exit(1)

@@ -1,6 +1,5 @@
 """Everything that a counting tree on one orbit works with: points, rows, mirrors, completion."""
 
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -14,7 +13,7 @@ from mmprove.kernels.rows import breakable_rows
 from mmprove.kernels.steps import TIGHTEN
 from mmprove.kernels.subspaces import annihilator_masks
 from mmprove.orbits.atlas import Atlas
-from mmprove.orbits.choosing import atlas_of, full_atlas_of
+from mmprove.orbits.choosing import atlas_of
 from mmprove.orbits.numbering import count_subspaces, numbering_of
 from mmprove.orbits.stabiliser import permutations, stabiliser
 from mmprove.search.completion import Completer
@@ -42,7 +41,7 @@ class Goal:
 @lru_cache(maxsize=2)
 def subspaces_of(problem: Problem, orbit: int) -> Array:
     """The number in A of each proper subspace of the representative."""
-    atlas = full_atlas_of(problem)
+    atlas = atlas_of(problem)
     count = count_subspaces(problem.q, int(atlas.dimensions[orbit]))
     return atlas.inside(orbit, np.arange(count - 1))
 
@@ -91,7 +90,8 @@ class Arena:
         """The subspaces whose rows can matter, largest annihilator first; masks; limits."""
         atlas, lowers = self.atlas, self.lowers
         # A row is implied by that of a hyperplane with the same bound.
-        gains = lowers > atlas.best_below(lowers)
+        gains, bounded = np.zeros(len(atlas), dtype=bool), np.flatnonzero(lowers)
+        gains[0], gains[bounded] = True, lowers[bounded] > atlas.best_below(lowers, bounded)
         inner = np.flatnonzero(gains[atlas.orbits_of(self.subspaces)])
         masks, limits = (
             self.masks(inner, self.points[self.live]),
@@ -157,13 +157,3 @@ class Arena:
         return TreeWriter(
             self.atlas, goal.orbit, goal.terms, self.lowers, self.mirrors, self.pencils, completer
         )
-
-
-def arena_of(goal: Goal) -> Arena:
-    """A recent arena is kept, but never shared between threads: it holds work space."""
-    return thread_arena(goal, threading.get_ident())
-
-
-@lru_cache(maxsize=3)
-def thread_arena(goal: Goal, thread: int) -> Arena:
-    return Arena(goal)

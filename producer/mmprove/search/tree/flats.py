@@ -17,7 +17,7 @@ from mmprove.orbits.numbering import count_subspaces, numbering_of, numbers_of_d
 from mmprove.search.tree.arena import Arena
 
 MOST_WORDS = 2**22  # in the masks of one rank
-WORK_FOR_A_FLAT = 8
+WORK_FOR_A_FLAT, WORK_FOR_A_RANK = 3, 1000
 
 
 @dataclass
@@ -63,7 +63,7 @@ def flats_of(arena: Arena, path: Array, high: Array, width: int) -> Flats:
         tightest = np.lexsort((-members, limits - loads_of(masks, path)))
         found.append((subspaces[tightest], masks[:, tightest], limits[tightest]))
         parents = inner[tightest]
-        work += WORK_FOR_A_FLAT * (count + len(inner)) + grown * len(points) // 4
+        work += WORK_FOR_A_RANK + WORK_FOR_A_FLAT * (count + len(inner)) + grown * len(points) // 4
     if not is_complete and len(arena.points) * words <= MOST_WORDS // 16:
         found.append(widest_rows(arena))
     # The search scans from the end, where it expects the rows with the fewest points.

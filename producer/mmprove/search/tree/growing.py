@@ -20,10 +20,10 @@ from mmprove.search.tree.arena import Arena
 from mmprove.search.tree.merging import with_completions
 from mmprove.search.tree.recording import Trace
 
-NODES_AT_A_TIME = 2000
-PROFILES_AT_A_TIME = 64
-MOST_FOR_POINTS = 15_000  # work for a node: of thousands of points, most are soon frozen
-ROW_WORDS_IN_A_JOB = 10**9
+WORK_FOR_A_CALL = 1500
+RATES = np.array([220, 1, 8])  # in 1024ths, for the pool's tallies; fitted to a clock
+
+CapacityRows = tuple[Array, Array, Array]  # as `Arena.capacity_rows`
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,7 @@ class Stretch:
     profiles: Array  # the full profiles that it met, as points
     left: list[Job]
     work: int  # about a tenth of a microsecond each, but the same on every machine
+    rows: CapacityRows | None = field(default=None, repr=False)  # enough for the jobs that are left
     obstacle: Array | None = None  # a profile that was not refuted
     scheme: Scheme | None = field(default=None, repr=False)  # which completes the obstacle
 
@@ -74,7 +75,11 @@ def all_highs(arena: Arena, job: Job) -> np.ndarray:
 
 def new_sample(terms: int, chance: float = 1.0, seed: int = 0) -> kernel.Sample:
     children, weights = np.zeros(terms + 1, dtype=np.int64), np.ones(terms + 1)
-    return kernel.Sample(chance, np.array([seed]), children, weights, np.zeros(2))
+    return kernel.Sample(chance, np.array([seed]), children, weights, np.zeros(3))
+
+
+def new_meter(most_work: int = 2**52, for_a_node: int = 0) -> kernel.Meter:
+    return kernel.Meter(1024 * most_work, 1024 * for_a_node, RATES)
 
 
 def new_stack(terms: int, permutations: np.ndarray, images: np.ndarray) -> kernel.Stack:
@@ -106,7 +111,7 @@ def compile_search() -> None:
     rows = Rows(no_rows[None], no_rows[:, None], no_rows, no_rows.astype(np.int8))
     stack, pool = new_stack(1, no_mirrors, no_mirrors.T), new_pool(rows, 1)
     lp, dual, log = new_program(2, 1), new_dual(2, 1), new_log(1, 0)
-    kernel.search(stack, 0, 0, 1, rows, pool, lp, dual, log, new_sample(1), 0, 0)
+    kernel.search(stack, 0, 0, 1, rows, pool, lp, dual, log, new_sample(1), new_meter(), 0, 0)
 
 
 def branch(
@@ -115,7 +120,8 @@ def branch(
     most_nodes: int,
     most_profiles: int,
     sample: kernel.Sample | None = None,
-    capacity_rows: tuple[Array, Array, Array] | None = None,
+    capacity_rows: CapacityRows | None = None,
+    most_work: int = 2**52,
 ) -> Stretch:
     """Runs the counting part of a job. Its full profiles are still to be refuted."""
     terms, points, depth = arena.terms, len(arena.live), len(job.path)
@@ -126,11 +132,9 @@ def branch(
 
     subspaces, masks, limits = capacity_rows or arena.capacity_rows
     kept = breakable_rows(masks, limits, stack.highs[job.stop])
-    row_words = len(kept) * len(masks)
-    if sample is None:
-        sample = new_sample(terms)
-        # With many rows, stop early: the jobs that are left start deeper, where fewer matter.
-        most_nodes = min(most_nodes, ROW_WORDS_IN_A_JOB // (row_words + 1) + 8)
+    meter = new_meter(most_work, work_for_a_node(len(kept), points, len(arena.permutations)))
+    sample = sample or new_sample(terms)
+    most_nodes = min(most_nodes, most_work // work_for_a_node(0, 0, 0) + 1)
     pencil_loads, pencil_limits = arena.pencil_rows
     rows = Rows(
         masks=masks.take(kept, axis=1),
@@ -143,9 +147,8 @@ def branch(
     capacity = 40 * most_nodes + 2 * (len(arena.permutations) + len(dual.rows) + terms + 2)
     log = new_log(capacity, len(kept))
     pool = new_pool(rows, points)
-    depth, nodes = kernel.search(
-        stack, depth, job.stop, terms, rows, pool, lp, dual, log, sample, most_nodes, most_profiles
-    )
+    budgets = sample, meter, most_nodes, most_profiles
+    depth, nodes = kernel.search(stack, depth, job.stop, terms, rows, pool, lp, dual, log, *budgets)
 
     logged = [log.entries[channel, :length].copy() for channel, length in enumerate(log.lengths)]
     names = np.concatenate([subspaces[kept], -1 - np.arange(len(pencil_limits))])
@@ -163,45 +166,32 @@ def branch(
     count = np.count_nonzero(trace.steps == COMPLETE)
     profiles = arena.live[logged[kernel.PROFILES]].reshape(count, terms)
     rest = Job(stack.path[:depth].copy(), stack.highs[: depth + 1].copy(), job.stop)
-    work = (
-        nodes * (200 + row_words // 200 + min(points**2 // 100, MOST_FOR_POINTS)) + masks.size // 30
-    )
-    return Stretch(trace, nodes, profiles, rest.split() if depth >= job.stop else [], work)
+    work = WORK_FOR_A_CALL + nodes * meter.for_a_node // 1024 + int(RATES @ pool.tally) // 1024
+    work += masks.size // 30
+    left = rest.split() if depth >= job.stop else []
+    return Stretch(trace, nodes, profiles, left, work, (subspaces[kept], rows.masks, limits[kept]))
 
 
-def refute_profiles(arena: Arena, stretch: Stretch, most_work: int) -> None:
-    """Adds the completions to the trace, or else notes the first profile that resists."""
-    refutations, spent = [], 0
+def work_for_a_node(rows: int, points: int, mirrors: int) -> int:
+    """But for its LP."""
+    return 15 + rows // 150 + points // 3 + mirrors // 60
+
+
+def refute_profiles(arena: Arena, stretch: Stretch, patience: int) -> None:
+    """Adds the completions to the trace, or else notes the first profile that resists.
+
+    `patience` is the work that each may have.
+    """
+    if len(stretch.profiles) == 0:
+        return
+    refutations, completer = [], arena.completer
+    before = completer.work
     for profile in stretch.profiles:
-        before = arena.completer.work
-        result = arena.completer.settle(profile, most_work - spent)
-        spent += arena.completer.work - before
+        result = completer.settle(profile, patience)
         if not isinstance(result, Refutation):
             stretch.obstacle, stretch.scheme = profile, result
             break
         refutations.append(result)
-    stretch.work += spent
-    if refutations and stretch.obstacle is None:
-        trace, profiles = stretch.trace, stretch.profiles
-        stretch.trace = with_completions(trace, profiles, refutations, arena.completer)
-
-
-def run_job(
-    arena: Arena, job: Job, quota: int, most_completion_work: int, ways: int = 2
-) -> Stretch:
-    """Works on a job until it is done, meets an obstacle, or has spent about `quota` of work."""
-    pending, done, work = [job], [], 0
-    while pending and work < quota:
-        stretch = branch(arena, pending.pop(0), NODES_AT_A_TIME, PROFILES_AT_A_TIME)
-        refute_profiles(arena, stretch, most_completion_work)
-        if stretch.obstacle is not None:
-            return stretch
-        pending, work = stretch.left + pending, work + stretch.work
-        done.append(stretch)
-    return Stretch(
-        trace=Trace.joined([stretch.trace for stretch in done]),
-        nodes=sum(stretch.nodes for stretch in done),
-        profiles=np.concatenate([stretch.profiles for stretch in done]),
-        left=Job(pending[0].path, pending[0].highs, job.stop).split(ways) if pending else [],
-        work=work,
-    )
+    else:
+        stretch.trace = with_completions(stretch.trace, stretch.profiles, refutations, completer)
+    stretch.work += completer.work - before

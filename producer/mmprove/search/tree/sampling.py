@@ -1,102 +1,126 @@
 """Looks at a random part of a tree: how costly the whole would be, and what would shrink it."""
 
+from collections import Counter
 from dataclasses import dataclass, field
+from math import sqrt
 
 import numpy as np
 
 from mmprove.algebra.linear import Array
 from mmprove.algebra.tensor import Scheme
-from mmprove.kernels.steps import ASSUME, MIRROR
+from mmprove.kernels.steps import ASSUME, MIRROR, TIGHTEN
 from mmprove.search.completion import Refutation
 from mmprove.search.tree.arena import Arena
-from mmprove.search.tree.growing import branch, new_sample, root_job
+from mmprove.search.tree.climbing import Climber
+from mmprove.search.tree.flats import flats_of, loads_of
+from mmprove.search.tree.growing import CapacityRows, branch, new_sample, root_job
 from mmprove.search.tree.recording import STEP_COST, Trace
 
 CHANCES = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.55, 0.75, 1.0)
-SAMPLE_NODES = 4000
-SAMPLE_ROW_WORDS = 10**9
+SAMPLE_NODES, FAIR_WORK = 4000, 2 * 10**6
 SAMPLE_PROFILES = 24
-SAMPLE_LEAVES = 16
+SAMPLE_LEAVES, LEAF_WIDTH = 16, 2**11
+WORTHWHILE_CUTS = 1 / 4  # of the leaves
 STEPS_IN_A_NODE = 1.5
+DEEP_ROW_WORDS = 10**5  # most nodes are deep, where most rows have been shed
+HOPELESS = 1000  # times the work allowed: past that, a better estimate is of no use
 
 
 @dataclass
 class Estimate:
+    """It has no nodes if even the smallest sample took more than was allowed."""
+
     nodes: int = 0
     profiles: int = 0
+    work: int = 0  # of the whole search
     cost: int = 0  # microseconds of checking
+    spent: int = 0  # on the sample
     leaves: list[Array] = field(default_factory=list)  # the paths of some closed frames
     scheme: Scheme | None = None
 
 
-def estimate_tree(arena: Arena, most_cost: int, seed: int) -> Estimate:
+def estimate_tree(arena: Arena, rows: CapacityRows, allowance: int, seed: int) -> Estimate:
     """Knuth's estimator, on ever more of the tree until the sample is fair or far too costly."""
     estimate, rng = Estimate(), np.random.default_rng(seed)
     profiles: list[Array] = []
-    most_nodes = int(
-        np.clip(SAMPLE_ROW_WORDS // (arena.capacity_rows[1].size + 1), 200, SAMPLE_NODES)
-    )
     for chance in CHANCES:
         sample = new_sample(arena.terms, chance, int(rng.integers(2**62)))
-        stretch = branch(arena, root_job(arena), most_nodes, most_nodes, sample)
-        profiles += list(stretch.profiles)
+        root, most = root_job(arena), SAMPLE_NODES
+        stretch = branch(arena, root, most, most, sample, rows, allowance // 2)
+        rows, profiles = stretch.rows or rows, profiles + list(stretch.profiles)
         estimate.leaves += leaves_of(stretch.trace)
-        estimate.nodes, estimate.profiles = map(int, sample.totals)
-        estimate.cost = int(estimate.nodes * STEPS_IN_A_NODE * STEP_COST)
-        if stretch.nodes > most_nodes // 4 or estimate.cost > 30 * most_cost:
+        estimate.spent += stretch.work
+        if stretch.left and stretch.nodes < most:  # what was cut short has only its deepest frames
             break
-    estimate.leaves = [
-        estimate.leaves[n] for n in rng.permutation(len(estimate.leaves))[:SAMPLE_LEAVES]
-    ]
-
-    tried = [profiles[n] for n in rng.permutation(len(profiles))[:SAMPLE_PROFILES]]
-    stands_for = max(estimate.profiles / max(len(tried), 1), 1)
-    for profile in tried:
-        if estimate.cost > most_cost:
+        estimate.nodes, estimate.profiles, work = map(int, sample.totals)
+        estimate.work = int(work * min(1, sqrt(DEEP_ROW_WORDS / (rows[1].size + 1)))) + 1
+        is_fair = stretch.nodes > most // 4 or estimate.spent > min(allowance // 4, FAIR_WORK)
+        if is_fair or estimate.work > HOPELESS * allowance:
             break
-        allowance = most_cost / stands_for**0.5  # one costly profile may be a rare one
-        result = arena.completer.settle(profile, int(allowance))
-        if isinstance(result, Refutation):
-            estimate.cost += int(Trace(refutations=[result]).checking_cost * stands_for)
-        else:
-            estimate.cost, estimate.scheme = estimate.cost + int(allowance * stands_for) + 1, result
-            estimate.leaves.append(profile)
+    estimate.cost = int(estimate.nodes * STEPS_IN_A_NODE * STEP_COST)
+    estimate.leaves = some_of(estimate.leaves, SAMPLE_LEAVES, rng)
+    if profiles and estimate.work < HOPELESS * allowance:
+        tried = some_of(profiles, SAMPLE_PROFILES, rng)
+        add_completions(arena, estimate, tried, min(allowance, 4 * FAIR_WORK))
     return estimate
 
 
+def some_of(paths: list[Array], count: int, rng: np.random.Generator) -> list[Array]:
+    return [paths[n] for n in rng.permutation(len(paths))[:count]]
+
+
+def add_completions(arena: Arena, estimate: Estimate, tried: list[Array], allowance: int) -> None:
+    completer, works, costs = arena.completer, list[int](), list[int]()
+    for profile in tried:
+        before = completer.work
+        result = completer.settle(profile, allowance // 4)
+        works.append(completer.work - before)
+        if isinstance(result, Refutation):
+            costs.append(result.checking_cost)
+        else:
+            costs.append(allowance // 4)
+            estimate.scheme = result
+            estimate.leaves.append(profile)
+        if sum(works) > allowance // 4 or not isinstance(result, Refutation):
+            break
+    count = max(estimate.profiles, len(tried))
+    estimate.spent += sum(works)
+    estimate.work += count * sum(works) // len(works)
+    estimate.cost += count * sum(costs) // len(costs)
+
+
 def leaves_of(trace: Trace) -> list[Array]:
-    """The path at each step that discharges a frame."""
+    """The path at each step that discharges a frame, in a trace that starts at the root."""
     path: list[int] = []
     leaves, points = [], iter(trace.points.tolist())
     for step in trace.steps.tolist():
         if step == ASSUME:
             path.append(next(points))
-        elif step != MIRROR and path:
+        elif step not in (MIRROR, TIGHTEN) and path:
             leaves.append(np.array(path))
             path.pop()
     return leaves
 
 
-def cuts_by_orbit(arena: Arena, leaves: list[Array]) -> Array:
-    """For each orbit, how many of these leaves a bound higher by one would have cut off.
+def leaves_of_climb(climber: Climber) -> list[Array]:
+    """Some of them, evenly spaced, after the profile that stopped it."""
+    leaves = leaves_of(Trace.joined([trace for trace, _ in climber.pieces]))
+    obstacles = [] if climber.obstacle is None else [climber.obstacle]
+    return obstacles + leaves[:: len(leaves) // SAMPLE_LEAVES + 1]
 
-    It does so when the leaf's points fill one of the orbit's rows exactly.
+
+def blamed_orbits(arena: Arena, leaves: list[Array], allowance: int) -> tuple[list[int], int]:
+    """Those on which a bound higher by one would have cut off many leaves; and the work.
+
+    It cuts off a leaf whose points fill one of the orbit's rows exactly.
     """
-    atlas, labels = arena.atlas, arena.atlas.orbits_of(arena.subspaces)
-    cuts = np.zeros(len(atlas), dtype=np.int64)
-    if not leaves:
-        return cuts
-    points = np.concatenate(leaves)
-    owners = np.repeat(np.arange(len(leaves)), [len(leaf) for leaf in leaves])
-    members = np.zeros((len(leaves), 64 * (len(points) // 64 + 1)), dtype=bool)
-    members[owners, np.arange(len(points))] = True
-    leaf_masks = np.packbits(members, axis=1, bitorder="little").view(np.uint64)
-    cut = np.zeros((len(leaves), len(atlas)), dtype=bool)
-    for start in range(0, len(labels), 2**18):
-        inner = np.arange(start, min(start + 2**18, len(labels)))
-        masks = arena.masks(inner, arena.points[points]).view(np.uint64)
-        limits = arena.terms - arena.lowers[labels[inner]]
-        for n, leaf_mask in enumerate(leaf_masks):
-            load = sum(np.bitwise_count(masks[w] & leaf_mask[w]) for w in np.flatnonzero(leaf_mask))
-            cut[n, labels[inner[(load >= limits) & (limits > 0)]]] = True
-    return cut.sum(axis=0)
+    cuts, work, seen = Counter[int](), 0, 0
+    for leaf in leaves:
+        path = np.searchsorted(arena.live, leaf)
+        flats = flats_of(arena, path, np.zeros_like(arena.live), LEAF_WIDTH)
+        full = flats.subspaces[(loads_of(flats.masks, path) >= flats.limits) & (flats.limits > 0)]
+        cuts.update(np.unique(arena.atlas.orbits_of(full)).tolist())
+        work, seen = work + flats.work, seen + 1
+        if work > allowance:
+            break
+    return sorted(o for o, count in cuts.items() if count >= WORTHWHILE_CUTS * seen), work

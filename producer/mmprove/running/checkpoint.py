@@ -20,10 +20,9 @@ from pathlib import Path
 import msgpack
 
 from mmprove.certificate.arrays import Record
-from mmprove.families.problem import Problem
-from mmprove.proving.ledger import Ledger
-from mmprove.proving.results import MALFORMED, Result
-from mmprove.proving.tasks import R, Task, task_from
+from mmprove.running.ledger import Ledger
+from mmprove.running.results import MALFORMED, Result
+from mmprove.running.tasks import R, Task
 from mmprove.support.errors import UserError
 from mmprove.support.files import blaming, scratch_file
 
@@ -37,10 +36,6 @@ class Checkpoint:
         self.unread = set(self.found)
         self.reused: set[Path] = set()
         self.damaged: set[Path] = set()
-
-    def rewind(self) -> None:
-        """For plans that start again, and may ask for other tasks."""
-        self.unread = set(self.found)
 
     def path_of(self, task: Task[Result]) -> Path:
         digest = hashlib.sha256(msgpack.packb(task.saved())).hexdigest()
@@ -83,13 +78,15 @@ class Checkpoint:
     def was_damaged(self, task: Task[Result]) -> bool:
         return self.path_of(task) in self.damaged
 
-    def entries(self, problem: Problem) -> Iterator[tuple[Path, Task[Result], Result]]:
-        """All that earlier runs saved about the problem, whatever their schedule."""
-        self.unread.clear()
+    def entries(self) -> Iterator[tuple[Path, Record, Record]]:
+        """Each task that earlier runs saved, with its result. Neither has been checked."""
         for path in sorted(self.found):
             with suppress(*MALFORMED):
-                if (entry := self.read(path)) and (task := task_from(entry["task"], problem)):
-                    yield path, task, task.result_from(entry["result"])
+                entry = self.read(path)
+                if entry and isinstance(entry["task"], dict) and isinstance(entry["result"], dict):
+                    yield path, entry["task"], entry["result"]
+                    continue
+            self.damaged.add(path)
 
     def discard(self, path: Path) -> None:
         path.unlink(missing_ok=True)

@@ -8,7 +8,7 @@ from mmprove.constructions import product_scheme, quotient_scheme
 from mmprove.families.modular import ModularProduct
 from mmprove.families.polynomial import PolynomialProduct
 from mmprove.families.problem import Problem
-from mmprove.search.flips import flip_search, naive_scheme
+from mmprove.search.flips import flip_search
 
 QUICK_FLIP_STEPS = 10**6
 
@@ -24,8 +24,7 @@ def construction_of(problem: Problem) -> Callable[..., Scheme] | None:
 
 
 def quick_scheme(problem: Problem) -> Scheme:
-    """For a run that has no time left, with the restricted axis first."""
-    tensor = problem.tensor()
+    """For a run that has no time left, on the axes of the array."""
     if construction := construction_of(problem):
-        return min(construction(effort=0).moved(problem.axis, 0), naive_scheme(tensor), key=len)
-    return flip_search(tensor, problem.q, steps=QUICK_FLIP_STEPS, seed=0)
+        return construction(effort=0)
+    return flip_search(problem.array, problem.q, steps=QUICK_FLIP_STEPS, seed=0)

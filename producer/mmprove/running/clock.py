@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import inf
 from pathlib import Path
 
 from mmprove.kernels.compiling import is_cached
 from mmprove.kernels.tree import search
-from mmprove.proving.workers import local_workers
+from mmprove.running.workers import local_workers
 from mmprove.search.tree.growing import compile_search
 from mmprove.support.timing import Listener, search_time
 
@@ -21,13 +22,16 @@ class Clock:
         self.deadline = None if limit is None else self.looked + limit  # a value of search_time()
         self.workers, self.has_said = Listener(pulse), False
 
-    def is_late(self) -> bool:
+    def is_late(self, grace: float = 0) -> bool:
         now = search_time()
         if now - self.looked >= SECONDS_BETWEEN_LOOKS:
             if self.workers.has_beaten():
                 self.wait(now - self.looked)
             self.looked = now
-        return self.deadline is not None and now > self.deadline
+        return self.deadline is not None and now > self.deadline + grace
+
+    def seconds_left(self) -> float:
+        return inf if self.deadline is None else self.deadline - search_time()
 
     def wait(self, seconds: float) -> None:
         if self.deadline is not None:

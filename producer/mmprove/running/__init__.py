@@ -1,0 +1,1 @@
+"""Tasks, and what runs and saves them. Nothing here decides which task comes next."""
